@@ -1,0 +1,195 @@
+// Package safefile writes files and folders so that they appear whole or not
+// at all, and never replace anything unasked.
+package safefile
+
+import (
+	"crypto/rand"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strings"
+	"time"
+)
+
+const (
+	tempPrefix   = ".mefkit-tmp-"
+	manifestName = ".mefkit"
+)
+
+// IsOurs reports whether a name is that of our bookkeeping or of unfinished
+// output, and so never that of data.
+func IsOurs(name string) bool { return strings.HasPrefix(name, manifestName) }
+
+// File is an output that stays under a temporary name until it is committed.
+type File struct {
+	*os.File
+	path    string
+	replace bool
+}
+
+// Create starts the file at path, which must not exist unless replace is set.
+func Create(path string, replace bool) (*File, error) {
+	path = followLink(path)
+	if err := CheckFile(path, replace); err != nil {
+		return nil, err
+	}
+	temp, err := tempBeside(path)
+	if err != nil {
+		return nil, err
+	}
+	mode := fs.FileMode(0o666)
+	if old, err := os.Stat(path); err == nil {
+		mode = old.Mode().Perm() | 0o600 // a backup that was kept private stays so
+	}
+	f, err := os.OpenFile(temp, os.O_RDWR|os.O_CREATE|os.O_EXCL, mode)
+	if err != nil {
+		return nil, WriteError(path, err)
+	}
+	return &File{f, path, replace}, nil
+}
+
+// CheckFile returns the error that [Create] would give for what is now at path.
+func CheckFile(path string, replace bool) error {
+	switch stat, err := os.Stat(path); {
+	case err != nil:
+		return nil //nolint:nilerr // nothing is in the way; creating it will tell more
+	case !stat.Mode().IsRegular():
+		return fmt.Errorf("%s is a folder or a device, and this output is a file", path)
+	case !replace:
+		return existsError(path)
+	}
+	return nil
+}
+
+// Write implements [io.Writer], with errors that name the output.
+func (f *File) Write(p []byte) (int, error) {
+	n, err := f.File.Write(p)
+	return n, WriteError(f.path, err)
+}
+
+// Finish puts the content on the disk, where a full disk shows at the latest.
+// It lets several files be made sure of before any is committed.
+func (f *File) Finish() error {
+	err := f.Sync()
+	if errors.Is(err, os.ErrClosed) {
+		return nil
+	}
+	return WriteError(f.path, errors.Join(err, f.Close()))
+}
+
+// Commit gives the file its name.
+func (f *File) Commit() error {
+	defer f.Discard()
+	if err := f.Finish(); err != nil {
+		return err
+	}
+	if err := CheckFile(f.path, f.replace); err != nil {
+		return err
+	}
+	return WriteError(f.path, os.Rename(f.Name(), f.path))
+}
+
+// Discard removes the file, unless it was committed.
+func (f *File) Discard() {
+	_ = f.Close()
+	_ = os.Remove(f.Name())
+}
+
+// WriteFile writes a whole file safely.
+func WriteFile(path string, data []byte, replace bool) error {
+	f, err := Create(path, replace)
+	if err != nil {
+		return err
+	}
+	defer f.Discard()
+	if _, err := f.Write(data); err != nil {
+		return err
+	}
+	return f.Commit()
+}
+
+// tempBeside returns a free name in path's folder, which it creates if need be.
+// It also clears away what runs that were killed left there long ago.
+func tempBeside(path string) (string, error) {
+	const abandonedAfter = 7 * 24 * time.Hour
+	dir := filepath.Dir(path)
+	if err := os.MkdirAll(dir, 0o777); err != nil {
+		return "", WriteError(path, err)
+	}
+	entries, _ := os.ReadDir(dir)
+	for _, entry := range entries {
+		if !strings.HasPrefix(entry.Name(), tempPrefix) {
+			continue
+		}
+		if stat, err := entry.Info(); err == nil && time.Since(stat.ModTime()) > abandonedAfter {
+			_ = os.RemoveAll(filepath.Join(dir, entry.Name()))
+		}
+	}
+	return filepath.Join(dir, tempPrefix+rand.Text()[:10]), nil
+}
+
+// followLink lets an output that is a link be written where it leads, and stay a link.
+func followLink(path string) string {
+	if stat, err := os.Lstat(path); err == nil && stat.Mode()&fs.ModeSymlink != 0 {
+		if target, err := filepath.EvalSymlinks(path); err == nil {
+			return target
+		}
+	}
+	return filepath.Clean(path)
+}
+
+type existsError string
+
+func (e existsError) Error() string {
+	return string(e) + " exists; choose another name, or replace it with --force"
+}
+
+func (existsError) Unwrap() error { return fs.ErrExist }
+
+// WriteError names the output in place of the temporary file that err names.
+func WriteError(path string, err error) error {
+	if err == nil {
+		return nil
+	}
+	if cause, ok := errors.AsType[*fs.PathError](err); ok {
+		err = cause.Err
+	} else if cause, ok := errors.AsType[*os.LinkError](err); ok {
+		err = cause.Err
+	}
+	return fmt.Errorf("cannot write %s: %w", path, err)
+}
+
+// CheckNotInput refuses an existing output that is an input, holds one, or is part of one.
+func CheckNotInput(output string, inputs []string) error {
+	if _, err := os.Stat(output); err != nil {
+		return nil //nolint:nilerr // what does not exist is no input
+	}
+	for _, input := range inputs {
+		if within(input, output) || within(output, input) {
+			return fmt.Errorf("the output %s overlaps the input %s, and an input is never replaced; choose another place", output, input)
+		}
+	}
+	return nil
+}
+
+// within compares files and not names, which links and letter case can disguise.
+func within(path, outer string) bool {
+	want, err := os.Stat(outer)
+	if err != nil {
+		return false
+	}
+	if path, err = filepath.Abs(path); err == nil {
+		path, err = filepath.EvalSymlinks(path)
+	}
+	for ; err == nil; path = filepath.Dir(path) {
+		if stat, err := os.Stat(path); err == nil && os.SameFile(stat, want) {
+			return true
+		}
+		if path == filepath.Dir(path) {
+			break
+		}
+	}
+	return false
+}

@@ -1,0 +1,102 @@
+package xmltree
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// Locator gives the lines and paths of a document's elements. It remembers what
+// it has counted, so that many questions cost little more than one. It is not
+// for concurrent use.
+type Locator struct {
+	doc        *Document
+	lineStarts []int32
+	positions  map[*Element]int
+}
+
+// Locator returns a new locator for the document.
+func (d *Document) Locator() *Locator { return &Locator{doc: d} }
+
+// Line returns the line on which e starts, counting from 1.
+func (l *Locator) Line(e *Element) int {
+	for e.fresh && e.Parent != nil {
+		e = e.Parent
+	}
+	if l.lineStarts == nil {
+		l.lineStarts = append(make([]int32, 0, len(l.doc.source)/40+1), 0)
+	}
+	for {
+		last := l.lineStarts[len(l.lineStarts)-1]
+		if last > e.offset {
+			break
+		}
+		n := strings.IndexByte(l.doc.source[last:], '\n')
+		if n < 0 {
+			n = len(l.doc.source) - int(last)
+		}
+		l.lineStarts = append(l.lineStarts, last+int32(n)+1)
+	}
+	line, _ := slices.BinarySearch(l.lineStarts, e.offset+1)
+	return line
+}
+
+// Path returns an XPath to e, with the document's own prefixes.
+func (l *Locator) Path(e *Element) string {
+	return string(l.appendPath(make([]byte, 0, 256), e))
+}
+
+func (l *Locator) appendPath(path []byte, e *Element) []byte {
+	if e.Parent != nil {
+		path = l.appendPath(path, e.Parent)
+	}
+	path = append(append(path, '/'), e.written...)
+	if n := l.position(e); n > 0 {
+		path = append(strconv.AppendInt(append(path, '['), int64(n), 10), ']')
+	}
+	return path
+}
+
+// position returns e's place among the siblings of its name, or 0 if it has none.
+func (l *Locator) position(e *Element) int {
+	const few = 64
+	if e.Parent == nil {
+		return 0
+	}
+	if len(e.Parent.Children) > few {
+		return l.positionAmongMany(e)
+	}
+	position, count := 0, 0
+	for _, sibling := range e.Parent.Children {
+		if sibling.Name == e.Name {
+			count++
+		}
+		if sibling == e {
+			position = count
+		}
+	}
+	if count == 1 {
+		return 0
+	}
+	return position
+}
+
+func (l *Locator) positionAmongMany(e *Element) int {
+	if position, ok := l.positions[e]; ok {
+		return position
+	}
+	if l.positions == nil {
+		l.positions = map[*Element]int{}
+	}
+	counts := map[Name]int{}
+	for _, sibling := range e.Parent.Children {
+		counts[sibling.Name]++
+		l.positions[sibling] = counts[sibling.Name]
+	}
+	for _, sibling := range e.Parent.Children {
+		if counts[sibling.Name] == 1 {
+			l.positions[sibling] = 0
+		}
+	}
+	return l.positions[e]
+}
