@@ -74,6 +74,10 @@ func (f *File) Size() int64 { return f.content.size }
 // Renamed returns the same content under another name.
 func (f *File) Renamed(name string) *File { return &File{name, f.content} }
 
+// Unread returns the same file with nothing remembered, so that what is read
+// through the copy is freed with it. The file must have an origin.
+func (f *File) Unread() *File { return New(f.name, f.content.size, f.content.limit, f.content.origin) }
+
 func (c *content) cached() []byte {
 	c.mu.Lock()
 	defer c.mu.Unlock()

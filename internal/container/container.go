@@ -28,7 +28,9 @@ type Container struct {
 	// RootFolders names the folders at the top of an archive, empty ones too.
 	RootFolders []string
 
-	archive io.ReaderAt // nil for a folder
+	archive  io.ReaderAt  // nil for a folder
+	stopped  func() error // ends reads once the listing's context is done
+	salvaged bool
 }
 
 // Refusal is a file that is not listed, because it is not safe or possible to read.
@@ -84,24 +86,34 @@ func (it *Item) File(name string, limit int64) *blob.File {
 	if it.container.IsArchive() {
 		return blob.New(name, it.Size, limit, zipEntry{it})
 	}
-	return blob.New(name, it.Size, limit, OnDisk(it.DiskPath()))
+	return blob.New(name, it.Size, limit, blob.OpenFunc(func() (io.ReadCloser, error) {
+		f, err := os.Open(it.DiskPath())
+		return stoppableFile{f, it.container.stopped}, err
+	}))
 }
 
-// OnDisk is the content of the file at a path.
-type OnDisk string
+type stoppableFile struct {
+	io.ReadCloser
+	stopped func() error
+}
 
-// Open opens the file.
-func (p OnDisk) Open() (io.ReadCloser, error) { return os.Open(string(p)) }
-
-// ReadAt opens the file for this one read, so that any number of archives can
-// be in use without a descriptor each.
-func (p OnDisk) ReadAt(b []byte, offset int64) (int, error) {
-	f, err := os.Open(string(p))
-	if err != nil {
+func (f stoppableFile) Read(p []byte) (int, error) {
+	if err := f.stopped(); err != nil {
 		return 0, err
 	}
-	defer f.Close()
-	return f.ReadAt(b, offset)
+	return f.ReadCloser.Read(p)
+}
+
+type stoppableArchive struct {
+	io.ReaderAt
+	stopped func() error
+}
+
+func (a stoppableArchive) ReadAt(p []byte, offset int64) (int, error) {
+	if err := a.stopped(); err != nil {
+		return 0, err
+	}
+	return a.ReaderAt.ReadAt(p, offset)
 }
 
 // add lists an item under the clean form of its name, unless that leads outside.

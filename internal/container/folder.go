@@ -2,7 +2,6 @@ package container
 
 import (
 	"context"
-	"fmt"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -11,13 +10,13 @@ import (
 )
 
 // OpenFolder lists the files in and below dir, in order of name. A link is
-// followed only to a file inside dir.
+// followed only to a file inside dir. The items can be read until ctx is done.
 func OpenFolder(ctx context.Context, dir string, limits Limits) (*Container, error) {
 	root, err := realPath(dir)
 	if err != nil {
 		return nil, err
 	}
-	c := &Container{Name: dir}
+	c := &Container{Name: dir, stopped: ctx.Err}
 	err = filepath.WalkDir(root, func(path string, entry fs.DirEntry, err error) error {
 		if err != nil || path == root {
 			return err
@@ -37,7 +36,7 @@ func OpenFolder(ctx context.Context, dir string, limits Limits) (*Container, err
 		return ctx.Err()
 	})
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", dir, err)
+		return nil, err
 	}
 	return c, nil
 }

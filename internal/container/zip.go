@@ -2,6 +2,7 @@ package container
 
 import (
 	"bytes"
+	"context"
 	"encoding/binary"
 	"errors"
 	"fmt"
@@ -27,8 +28,8 @@ func IsZip(prefix []byte) bool {
 	return len(prefix) >= 4 && bytes.HasPrefix(prefix, []byte("PK")) && prefix[2] < ' ' && prefix[3] < ' '
 }
 
-// OpenZip lists an archive. The items read from r as long as they are in use.
-func OpenZip(name string, r io.ReaderAt, size int64, limits Limits) (*Container, error) {
+// OpenZip lists an archive. The items read from r until ctx is done.
+func OpenZip(ctx context.Context, name string, r io.ReaderAt, size int64, limits Limits) (*Container, error) {
 	if declaredEntries(r, size) > uint64(limits.Entries) {
 		return nil, tooManyEntries(limits)
 	}
@@ -42,7 +43,7 @@ func OpenZip(name string, r io.ReaderAt, size int64, limits Limits) (*Container,
 	case len(z.File) > limits.Entries:
 		return nil, tooManyEntries(limits)
 	}
-	c := &Container{Name: name, archive: r, Items: make([]Item, 0, len(z.File))}
+	c := &Container{Name: name, archive: stoppableArchive{r, ctx.Err}, Items: make([]Item, 0, len(z.File))}
 	for i, f := range z.File {
 		z.File[i] = nil // its place is taken by an Item, a third of the size
 		if f.Mode()&fs.ModeSymlink != 0 {

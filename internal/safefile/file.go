@@ -3,6 +3,7 @@
 package safefile
 
 import (
+	"cmp"
 	"crypto/rand"
 	"errors"
 	"fmt"
@@ -24,10 +25,22 @@ func IsOurs(name string) bool { return strings.HasPrefix(name, manifestName) }
 
 // File is an output that stays under a temporary name until it is committed.
 type File struct {
-	*os.File
-	path    string
+	namedWriter
 	replace bool
 }
+
+// namedWriter writes a temporary file, with errors that name the output instead.
+type namedWriter struct {
+	file *os.File
+	path string
+}
+
+func (w namedWriter) Write(p []byte) (int, error) {
+	n, err := w.file.Write(p)
+	return n, WriteError(w.path, err)
+}
+
+func (w namedWriter) Close() error { return WriteError(w.path, w.file.Close()) }
 
 // Create starts the file at path, which must not exist unless replace is set.
 func Create(path string, replace bool) (*File, error) {
@@ -47,7 +60,7 @@ func Create(path string, replace bool) (*File, error) {
 	if err != nil {
 		return nil, WriteError(path, err)
 	}
-	return &File{f, path, replace}, nil
+	return &File{namedWriter{f, path}, replace}, nil
 }
 
 // CheckFile returns the error that [Create] would give for what is now at path.
@@ -63,20 +76,17 @@ func CheckFile(path string, replace bool) error {
 	return nil
 }
 
-// Write implements [io.Writer], with errors that name the output.
-func (f *File) Write(p []byte) (int, error) {
-	n, err := f.File.Write(p)
-	return n, WriteError(f.path, err)
-}
+// Name returns the temporary path, for a program that must open the file itself.
+func (f *File) Name() string { return f.file.Name() }
 
 // Finish puts the content on the disk, where a full disk shows at the latest.
 // It lets several files be made sure of before any is committed.
 func (f *File) Finish() error {
-	err := f.Sync()
+	err := f.file.Sync()
 	if errors.Is(err, os.ErrClosed) {
 		return nil
 	}
-	return WriteError(f.path, errors.Join(err, f.Close()))
+	return cmp.Or(WriteError(f.path, err), f.Close())
 }
 
 // Commit gives the file its name.

@@ -1,6 +1,7 @@
 package safefile
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -15,22 +16,22 @@ import (
 
 const manifestHeader = "# mefkit wrote the files below. With --force it replaces these, and deletes no others.\n"
 
-// Folder is an output folder that is built under a temporary name. A list of
+// folder is an output folder that is built under a temporary name. A list of
 // what was written goes with it, so that replacing it later spares other files.
-type Folder struct {
+type folder struct {
 	path, temp string
 	replace    bool
 	written    []string
 	lastDir    string
 }
 
-// CreateFolder starts the folder at dir, which must be absent or empty unless replace is set.
-func CreateFolder(dir string, replace bool) (*Folder, error) {
+// createFolder starts the folder at dir, which must be absent or empty unless replace is set.
+func createFolder(dir string, replace bool) (*folder, error) {
 	dir = followLink(dir)
-	if err := CheckFolder(dir, replace); err != nil {
+	if err := checkFolder(dir, replace); err != nil {
 		return nil, err
 	}
-	f := &Folder{path: dir, replace: replace}
+	f := &folder{path: dir, replace: replace}
 	var err error
 	for _, beside := range f.stagingPlaces() {
 		if f.temp, err = tempBeside(beside); err == nil {
@@ -44,7 +45,7 @@ func CreateFolder(dir string, replace bool) (*Folder, error) {
 
 // stagingPlaces prefers the parent folder, from where one rename does all.
 // A mount point, or a folder in a parent that is read-only, is staged within.
-func (f *Folder) stagingPlaces() []string {
+func (f *folder) stagingPlaces() []string {
 	inside := filepath.Join(f.path, manifestName)
 	if _, err := os.Stat(f.path); err != nil {
 		return []string{f.path}
@@ -55,8 +56,8 @@ func (f *Folder) stagingPlaces() []string {
 	return []string{f.path, inside}
 }
 
-// CheckFolder returns the error that [CreateFolder] would give for what is now at dir.
-func CheckFolder(dir string, replace bool) error {
+// checkFolder returns the error that [createFolder] would give for what is now at dir.
+func checkFolder(dir string, replace bool) error {
 	if stat, err := os.Stat(dir); err == nil && !stat.IsDir() {
 		return fmt.Errorf("%s is a file, and this output is a folder", dir)
 	}
@@ -67,48 +68,45 @@ func CheckFolder(dir string, replace bool) error {
 	return nil
 }
 
-// Add writes one file, named with "/" and relative to the folder. A zero
-// modified leaves the file with the present time.
-func (f *Folder) Add(name string, modified time.Time, write func(io.Writer) error) error {
+// Create starts one file, named with "/" and relative to the folder.
+func (f *folder) Create(name string) (io.WriteCloser, error) {
 	local, err := filepath.Localize(name)
 	if err != nil {
-		return fmt.Errorf("%q is not a safe name for a file in %s", name, f.path)
+		return nil, fmt.Errorf("%q is not a safe name for a file in %s", name, f.path)
 	}
-	target := filepath.Join(f.temp, local)
+	target, shown := filepath.Join(f.temp, local), filepath.Join(f.path, local)
 	if dir := filepath.Dir(target); dir != f.lastDir {
 		if err := os.MkdirAll(dir, 0o777); err != nil {
-			return WriteError(f.path, err)
+			return nil, WriteError(shown, err)
 		}
 		f.lastDir = dir
 	}
 	file, err := os.OpenFile(target, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
 	if err != nil {
-		return WriteError(filepath.Join(f.path, local), err)
-	}
-	err = write(struct{ io.Writer }{&File{File: file, path: filepath.Join(f.path, local)}})
-	if err := errors.Join(err, WriteError(f.path, file.Close())); err != nil {
-		return err
+		return nil, WriteError(shown, err)
 	}
 	f.written = append(f.written, name)
-	if modified.IsZero() {
-		return nil
-	}
-	return WriteError(f.path, os.Chtimes(target, modified, modified))
+	return namedWriter{file, shown}, nil
 }
 
-// AddBytes writes one file that is in memory.
-func (f *Folder) AddBytes(name string, data []byte) error {
-	return f.Add(name, time.Time{}, func(w io.Writer) error {
-		_, err := w.Write(data)
+// Add writes one file whole. A zero modified leaves it with the present time.
+func (f *folder) Add(name string, modified time.Time, write func(io.Writer) error) error {
+	file, err := f.Create(name)
+	if err != nil {
 		return err
-	})
+	}
+	if err := cmp.Or(write(file), file.Close()); err != nil || modified.IsZero() {
+		return err
+	}
+	_ = os.Chtimes(filepath.Join(f.temp, name), modified, modified) // some network drives refuse
+	return nil
 }
 
 // Commit puts the folder in place. One that holds only our files is replaced in
 // a single step. Among other people's files, ours are moved in one by one.
-func (f *Folder) Commit() error {
+func (f *folder) Commit() error {
 	defer f.Discard()
-	if err := CheckFolder(f.path, f.replace); err != nil {
+	if err := checkFolder(f.path, f.replace); err != nil {
 		return err
 	}
 	if err := os.WriteFile(filepath.Join(f.temp, manifestName), manifest(f.written), 0o666); err != nil {
@@ -125,9 +123,9 @@ func (f *Folder) Commit() error {
 }
 
 // Discard removes the folder, unless it was committed.
-func (f *Folder) Discard() { _ = os.RemoveAll(f.temp) }
+func (f *folder) Discard() { _ = os.RemoveAll(f.temp) }
 
-func (f *Folder) merge(old []string) error {
+func (f *folder) merge(old []string) error {
 	root, err := os.OpenRoot(f.path) // so that no link or listed name leads outside
 	if err != nil {
 		return err

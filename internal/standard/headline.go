@@ -130,3 +130,27 @@ func find(root *xmltree.Element, locals ...string) *xmltree.Element {
 	}
 	return nil
 }
+
+// SetIdentifier makes id the identifier that a document gives itself, adding
+// the element to an ISO or Dublin Core record that lacks it. It reports whether
+// the standard has a place for one.
+func SetIdentifier(root *xmltree.Element, id string) bool {
+	if e := IdentifierElement(root); e != nil {
+		e.SetText(id)
+		return true
+	}
+	switch Of(root) {
+	case ISO19139, ISOProfile:
+		root.RemoveChildren(func(e *xmltree.Element) bool { return e.Is("gmd:fileIdentifier") })
+		root.Insert(0, xmltree.New("gmd:fileIdentifier", xmltree.Leaf("gco:CharacterString", id)))
+	case DublinCore:
+		root.RemoveChildren(func(e *xmltree.Element) bool { return e.Is("dc:identifier") })
+		root.Insert(0, xmltree.Leaf("dc:identifier", id))
+	default:
+		if !root.HasAttr("uuid") {
+			return false
+		}
+		root.Set("uuid", id)
+	}
+	return true
+}

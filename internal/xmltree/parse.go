@@ -212,6 +212,7 @@ func (p *parser) startTag(lead string) error {
 	}
 	e := &p.elements[0]
 	p.elements = p.elements[1:]
+	e.order = int32(p.doc.elements)
 	p.doc.elements++
 	e.Local, e.written, e.lead, e.offset = local, written, lead, int32(start)
 

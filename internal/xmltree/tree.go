@@ -75,6 +75,7 @@ type Element struct {
 	lead    string // raw content between the previous tag and this one
 	inner   string // raw content after the last child
 	offset  int32  // of the start tag in the source
+	order   int32  // its place in document order
 	fresh   bool   // built in code, so the writer indents it
 }
 
@@ -99,8 +100,26 @@ func (e *Element) Is(name string) bool { return e != nil && e.is(name) }
 // Written returns the name as the document spells it.
 func (e *Element) Written() string { return e.written }
 
-// Offset orders the elements of a parsed document as they stand in its text.
-func (e *Element) Offset() int { return int(e.offset) }
+// Offset returns where e starts in the text that was parsed. It identifies an
+// element across clones and edits, and is -1 for one that was built or moved.
+func (e *Element) Offset() int {
+	if e.fresh {
+		return -1
+	}
+	return int(e.offset)
+}
+
+// Order returns e's place in document order, as of parsing or the last [Element.Renumber].
+func (e *Element) Order() int { return int(e.order) }
+
+// Renumber brings [Element.Order] up to date below e, after edits.
+func (e *Element) Renumber() {
+	var n int32
+	for e := range e.Walk() {
+		e.order = n
+		n++
+	}
+}
 
 // Lookup returns the value of an attribute, and whether e has it.
 func (e *Element) Lookup(name string) (string, bool) {

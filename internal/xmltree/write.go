@@ -21,6 +21,17 @@ func (d *Document) Source() string {
 // document that has no default namespace.
 func (d *Document) Markup() string { return d.source[d.Root.offset:d.rootEnd] }
 
+// ValueEnd returns where, in [Document.Markup], the value of e's attribute with
+// that index ends, not counting white space.
+func (d *Document) ValueEnd(e *Element, attr int) int {
+	end := -1
+	for range attr + 1 {
+		open := end + 1 + strings.IndexAny(e.tag[end+1:], `"'`)
+		end = open + 1 + strings.IndexByte(e.tag[open+1:], e.tag[open])
+	}
+	return int(e.offset-d.Root.offset) + len(strings.TrimRight(e.tag[:end], whitespace))
+}
+
 // Bytes writes the tree in UTF-8. What was parsed and not edited keeps its
 // spelling; what was built is indented to match. Missing namespace declarations
 // are added to the tree.

@@ -1,0 +1,61 @@
+package main
+
+import "github.com/spf13/cobra"
+
+func newConvertCommand(c *console) *cobra.Command {
+	return writingCommand(&job{console: c}, &cobra.Command{
+		Use:   "convert INPUT... -o OUT",
+		Short: "Write records in another format, or for another GeoNetwork",
+		Long: `Writes the records of the inputs to OUT, which appears whole or not at all.
+
+  --to mef       a version 2 archive; the default for .mef and .zip
+  --to mef1      an archive for one record, or a folder of them for several
+  --to mef3      a version 3 archive, which no released GeoNetwork imports yet
+  --to dir       a version 2 archive, unzipped
+  --to xml       a folder with one ID.xml for each record
+  --to gemini    the same, holding only records that pass GEMINI 2.3, with an
+                 index.html for harvesters
+  --to gpkg      a GeoPackage; the default for .gpkg
+  --to csw       one CSW Transaction if OUT ends in .xml, else a folder of them`,
+		Example: `  mef convert backup.mef --to gemini -o waf
+  mef convert backup.mef -o catalogue.gpkg
+  mef convert backup.mef --published --to csw --batch 50 -o payloads`,
+	})
+}
+
+func newPackCommand(c *console) *cobra.Command {
+	return writingCommand(&job{console: c, output: outputFlags{to: "mef"}}, &cobra.Command{
+		Use:     "pack INPUT... -o OUT.mef",
+		Short:   "Build an archive from an unzipped export or from XML files",
+		Long:    "Builds a version 2 archive. It is short for convert --to mef.",
+		Example: `  mef pack export -o packed.mef`,
+	})
+}
+
+func newUnpackCommand(c *console) *cobra.Command {
+	return writingCommand(&job{console: c, output: outputFlags{to: "dir"}}, &cobra.Command{
+		Use:     "unpack INPUT... -o DIR",
+		Short:   "Unzip an archive into a folder for each record",
+		Long:    "Writes a version 2 archive as a folder, with names that every system accepts.\nIt is short for convert --to dir.",
+		Example: `  mef unpack backup.mef -o unzipped`,
+	})
+}
+
+// writingCommand makes cmd read its arguments and write one output.
+func writingCommand(j *job, cmd *cobra.Command) *cobra.Command {
+	cmd.Args = needsInput
+	cmd.RunE = func(cmd *cobra.Command, args []string) (err error) {
+		if j.format, err = j.output.format(cmd, j.console); err != nil {
+			return err
+		}
+		in, err := j.input.open(cmd.Context(), j.console, args)
+		if err != nil {
+			return err
+		}
+		defer in.close()
+		return j.writeOutput(cmd.Context(), in)
+	}
+	j.output.addTo(cmd)
+	j.addFlags(cmd)
+	return cmd
+}

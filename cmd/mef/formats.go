@@ -1,0 +1,74 @@
+package main
+
+import (
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/mefkit/mefkit/convert"
+	"github.com/mefkit/mefkit/convert/csw"
+	"github.com/mefkit/mefkit/convert/gemini"
+	"github.com/mefkit/mefkit/convert/gpkg"
+	"github.com/mefkit/mefkit/info"
+	"github.com/mefkit/mefkit/mef"
+)
+
+// format is a value of --to.
+type format struct {
+	name       string
+	extensions []string // that choose it without --to
+	flags      []string // that only some formats take
+	archive    bool     // it keeps a record whole, and is not meant for others
+	binary     bool
+	newSink    func(*job, convert.Output) (convert.Sink, error)
+}
+
+var formats = []format{
+	{name: "mef", extensions: []string{".mef", ".zip"}, archive: true, binary: true, newSink: archiveSink(mef.V2)},
+	{name: "mef1", archive: true, binary: true, newSink: archiveSink(mef.V1)},
+	{name: "mef3", archive: true, binary: true, newSink: archiveSink(mef.V3)},
+	{name: "dir", archive: true, newSink: plain(convert.NewUnzippedSink)},
+	{name: "xml", newSink: xmlSink},
+	{name: "gemini", newSink: plain(gemini.NewSink)},
+	{name: "gpkg", extensions: []string{".gpkg"}, binary: true, newSink: geoPackageSink},
+	{name: "csw", flags: []string{"action", "batch"}, newSink: transactionSink},
+}
+
+func formatNames() []string {
+	var names []string
+	for _, f := range formats {
+		names = append(names, f.name)
+	}
+	return names
+}
+
+// findFormat goes by name, or without one by the output's extension.
+func findFormat(name, output string) (format, error) {
+	extension := strings.ToLower(filepath.Ext(output))
+	for _, f := range formats {
+		if f.name == name || name == "" && slices.Contains(f.extensions, extension) {
+			return f, nil
+		}
+	}
+	return format{}, usagef("the name %q does not tell the format; add --to with one of %s", output, strings.Join(formatNames(), ", "))
+}
+
+func plain(newSink func(convert.Output) (convert.Sink, error)) func(*job, convert.Output) (convert.Sink, error) {
+	return func(_ *job, out convert.Output) (convert.Sink, error) { return newSink(out) }
+}
+
+func archiveSink(layout mef.Layout) func(*job, convert.Output) (convert.Sink, error) {
+	return func(_ *job, out convert.Output) (convert.Sink, error) { return convert.NewArchiveSink(out, layout) }
+}
+
+func xmlSink(_ *job, out convert.Output) (convert.Sink, error) {
+	return convert.NewFolderSink(out, convert.MainDocument)
+}
+
+func geoPackageSink(j *job, out convert.Output) (convert.Sink, error) {
+	return gpkg.NewSink(out, gpkg.Options{PrivateFiles: j.change.files == info.Full})
+}
+
+func transactionSink(j *job, out convert.Output) (convert.Sink, error) {
+	return csw.NewSink(out, csw.Options{Action: j.output.action, Batch: int(j.output.batch)})
+}

@@ -1,0 +1,185 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/mefkit/mefkit/convert"
+	"github.com/mefkit/mefkit/info"
+	"github.com/mefkit/mefkit/internal/textfile"
+	"github.com/mefkit/mefkit/mef"
+)
+
+// inputFlags are those of every command that reads records.
+type inputFlags struct {
+	selection    convert.Selection
+	uuidFiles    []string
+	kind         info.Type
+	changedSince string
+
+	salvage             bool
+	xmlSize, expansion  byteSize
+	entries, nestingMax count
+}
+
+func (f *inputFlags) addTo(cmd *cobra.Command) {
+	flags := cmd.Flags()
+	flags.StringArrayVar(&f.selection.UUIDs, "uuid", nil, "take the record with this `UUID`; repeat for more")
+	flags.StringArrayVar(&f.uuidFiles, "uuid-file", nil, "take the records listed in `FILE`, one uuid a line")
+	flags.StringArrayVar(&f.selection.Schemas, "schema", nil, "take records of the schema `NAME`, such as iso19139")
+	flags.StringArrayVar(&f.selection.Categories, "category", nil, "take records in the category `NAME`")
+	flags.StringArrayVar(&f.selection.Groups, "group", nil, "take records on which the group `NAME` has a privilege")
+	addChoice(cmd, &f.kind, "type", "take one `TYPE`", info.Record, info.Template, info.SubTemplate)
+	flags.StringVar(&f.changedSince, "changed-since", "", "take records changed on or after `DATE`, such as 2024-01-31")
+	flags.BoolVar(&f.selection.Published, "published", false, "take only records that everyone may see")
+
+	flags.BoolVar(&f.salvage, "salvage", false, "recover the whole records of an archive that is cut short")
+	flags.Var(&f.xmlSize, "max-xml-size", "the largest XML document to read (default 64MiB)")
+	flags.Var(&f.expansion, "max-expansion", "the most that an archive may hold if over 100 times its size (default 16GiB)")
+	flags.Var(&f.entries, "max-entries", "the most files in one archive or folder (default 2000000)")
+	flags.Var(&f.nestingMax, "max-nesting", "the deepest that archives may lie in archives (default 4)")
+}
+
+// resolve reads the files and dates that the selecting flags name.
+func (f *inputFlags) resolve() (convert.Selection, error) {
+	s := f.selection
+	for _, path := range f.uuidFiles {
+		ids, err := readUUIDs(path)
+		if err != nil {
+			return s, err
+		}
+		s.UUIDs = append(s.UUIDs, ids...)
+	}
+	if f.kind == info.SubTemplate {
+		s.Types = []info.Type{info.SubTemplate, info.SubTemplateTemplate}
+	} else if f.kind != "" {
+		s.Types = []info.Type{f.kind}
+	}
+	if f.changedSince != "" {
+		var err error
+		if s.ChangedSince, err = info.Date(f.changedSince).Time(time.UTC); err != nil {
+			return s, usagef("--changed-since: %v", err)
+		}
+	}
+	return s, nil
+}
+
+// readUUIDs takes a plain list, or one column saved from a spreadsheet.
+func readUUIDs(path string) ([]string, error) {
+	rows, err := textfile.Lines(path)
+	if err != nil {
+		return nil, err
+	}
+	var ids []string
+	for _, row := range rows {
+		id := strings.TrimSpace(strings.Trim(strings.TrimRight(row.Cells[0], ",;"), `"`))
+		if isHeading := len(ids) == 0 && strings.EqualFold(id, "uuid"); id != "" && !isHeading {
+			ids = append(ids, id)
+		}
+	}
+	if len(ids) == 0 {
+		return nil, fmt.Errorf("%s lists no uuid", path)
+	}
+	return ids, nil
+}
+
+func (f *inputFlags) readOptions() mef.ReadOptions {
+	return mef.ReadOptions{
+		Salvage: f.salvage,
+		Limits:  mef.Limits{XMLSize: int64(f.xmlSize), Entries: int(f.entries), Nesting: int(f.nestingMax), Expansion: int64(f.expansion)},
+	}
+}
+
+// inputs are the open inputs of a command.
+type inputs struct {
+	paths     []string
+	readers   []*mef.Reader
+	entries   []mef.Entry
+	selection convert.Selection
+}
+
+// open opens every input, and warns of the files in them that are not read.
+func (f *inputFlags) open(ctx context.Context, c *console, args []string) (*inputs, error) {
+	in, err := f.openQuietly(ctx, c, args)
+	if err != nil {
+		return nil, err
+	}
+	const mostShown = 10
+	for _, r := range in.readers {
+		for i, notice := range r.LeftOut() {
+			if i == mostShown {
+				c.warn("%d more files are left out; mef verify lists them", len(r.LeftOut())-i)
+				break
+			}
+			c.warn("%s is left out: %s", notice.Source, notice.Message)
+		}
+	}
+	return in, nil
+}
+
+func (f *inputFlags) openQuietly(ctx context.Context, c *console, args []string) (*inputs, error) {
+	selection, err := f.resolve()
+	if err != nil {
+		return nil, err
+	}
+	in := &inputs{paths: expandWildcards(args), selection: selection}
+	for i, path := range in.paths {
+		var r *mef.Reader
+		switch {
+		case path != "-":
+			r, err = mef.Open(ctx, path, f.readOptions())
+		case slices.Contains(in.paths[:i], "-"):
+			err = usagef("standard input can be read only once")
+		default:
+			r, err = mef.NewReader(ctx, "standard input", c.in, f.readOptions())
+		}
+		if err != nil {
+			in.close()
+			return nil, err
+		}
+		in.readers, in.entries = append(in.readers, r), append(in.entries, r.Entries()...)
+	}
+	return in, nil
+}
+
+// expandWildcards does for *.xml what Windows' shells leave to the program.
+func expandWildcards(args []string) []string {
+	var paths []string
+	for _, arg := range args {
+		if _, err := os.Lstat(arg); err != nil && strings.ContainsAny(arg, "*?") {
+			if matches, _ := filepath.Glob(arg); len(matches) > 0 {
+				paths = append(paths, matches...)
+				continue
+			}
+		}
+		paths = append(paths, arg)
+	}
+	return paths
+}
+
+func (in *inputs) close() {
+	for _, r := range in.readers {
+		_ = r.Close()
+	}
+}
+
+// run sends the selected records through the pipeline, with a progress bar.
+func (in *inputs) run(ctx context.Context, c *console, sink convert.Sink, options convert.Options) (*convert.Summary, error) {
+	step, done := c.progress("records", len(in.entries))
+	options.Select, options.Progress = in.selection, step
+	summary, err := convert.Run(ctx, in.entries, sink, options)
+	done()
+	if err == nil {
+		for _, id := range summary.MissingUUIDs {
+			c.warn("no record that was taken has the uuid %q", id)
+		}
+	}
+	return summary, err
+}

@@ -1,0 +1,151 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"io"
+	"path/filepath"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/mefkit/mefkit/convert"
+	"github.com/mefkit/mefkit/internal/safefile"
+	"github.com/mefkit/mefkit/internal/text"
+	"github.com/mefkit/mefkit/mef"
+)
+
+// job is what the commands that write have in common: inputs, steps, a sink and a summary.
+type job struct {
+	*console
+	input  inputFlags
+	change changeFlags
+	output outputFlags
+	format format
+
+	force, dryRun, verbose bool
+	duplicates             convert.DuplicatePolicy
+	rejects                string
+}
+
+// addFlags adds all but those of the output.
+func (j *job) addFlags(cmd *cobra.Command) {
+	flags := cmd.Flags()
+	flags.BoolVar(&j.force, "force", false, "replace an output that exists; never an input")
+	flags.BoolVar(&j.dryRun, "dry-run", false, "show what would happen, and write nothing")
+	flags.BoolVarP(&j.verbose, "verbose", "v", false, "show each record with its changes and findings")
+	addChoice(cmd, &j.duplicates, "on-duplicate", "which of differing records with one uuid to `KEEP`", convert.KeepNewest, convert.KeepFirst)
+	flags.StringVar(&j.rejects, "rejects", "", "save the records that are turned down in `FILE.mef`, to mend and run again")
+	j.change.addTo(cmd)
+	j.input.addTo(cmd)
+}
+
+func (j *job) target(path string) convert.Output {
+	out := convert.Output{Path: path, Force: j.force, DryRun: j.dryRun}
+	if path == "-" {
+		out.Stream = j.out
+	}
+	return out
+}
+
+// writeOutput runs the job into the output that its flags name.
+func (j *job) writeOutput(ctx context.Context, in *inputs) error {
+	if err := safefile.CheckNotInput(j.output.path, in.paths); err != nil && j.output.path != "-" {
+		return err
+	}
+	options, err := j.options(in)
+	if err != nil {
+		return err
+	}
+	sink, err := j.format.newSink(j, j.target(j.output.path))
+	if err != nil {
+		return err
+	}
+	summary, err := j.run(ctx, in, sink, options)
+	if err != nil {
+		if j.abandoned = j.output.path != "-" && !j.dryRun; j.abandoned {
+			j.say("stopped after %s; %s is as it was", text.Count(summary.Written+summary.Skipped+summary.Failed, "record"), j.output.path)
+		}
+		return err
+	}
+	return j.conclude(summary, j.output.path)
+}
+
+func (j *job) options(in *inputs) (convert.Options, error) {
+	if j.rejects == "-" || j.rejects != "" && filepath.Clean(j.rejects) == filepath.Clean(j.output.path) {
+		return convert.Options{}, usagef("--rejects needs a file of its own")
+	}
+	steps, err := j.steps()
+	if err == nil {
+		err = safefile.CheckNotInput(j.rejects, in.paths)
+	}
+	return convert.Options{Duplicates: j.duplicates, Steps: steps, Report: j.report}, err
+}
+
+func (j *job) run(ctx context.Context, in *inputs, sink convert.Sink, options convert.Options) (*convert.Summary, error) {
+	if j.rejects != "" {
+		var err error
+		if options.Rejects, err = convert.NewArchiveSink(j.target(j.rejects), mef.V2); err != nil {
+			sink.Discard()
+			return &convert.Summary{}, err
+		}
+	}
+	return in.run(ctx, j.console, sink, options)
+}
+
+func (j *job) report(it *convert.Item) error {
+	if j.json {
+		// Flushed now, so that a reader who has gone is noticed before the output appears.
+		return cmp.Or(j.printJSON(newOutcomeLine(it)), j.flush())
+	}
+	if it.Status == convert.Failed {
+		j.complain(it)
+	}
+	if !j.verbose && !j.dryRun {
+		return nil
+	}
+	show := j.write
+	if j.output.path == "-" && !j.dryRun {
+		show = func(line string) error { _, err := io.WriteString(j.err, line); return err }
+	}
+	lines := []string{text.Line(fmt.Sprintf("%-7s  %s  %s", it.Status, it.UUID, cmp.Or(it.Reason, it.Title))) + "\n"}
+	for _, change := range it.Changes {
+		lines = append(lines, text.Line(change)+"\n")
+	}
+	for _, f := range it.Findings {
+		lines = append(lines, findingLine(it.Source, f, false))
+	}
+	return show(strings.Join(lines, "         "))
+}
+
+// conclude prints the summary, and returns the error that decides the exit status.
+func (j *job) conclude(s *convert.Summary, destination string) error {
+	done := "written to " + destination
+	if j.dryRun {
+		done = "would be " + done
+	}
+	j.say("%s", tally(s, done))
+	j.sayCounts("skipped: ", s.SkipReasons)
+	j.sayCounts("failed: ", s.FailReasons)
+	j.sayCounts("note: ", s.Notes)
+	if s.Unpublished > 0 && !j.format.archive {
+		j.warn("the output holds %s, which not everyone may see in the catalogue; --published leaves them out", text.Count(s.Unpublished, "unpublished record"))
+	}
+	if s.Rejects > 0 && !j.dryRun {
+		j.say("%s saved in %s", text.Count(s.Rejects, "rejected record"), j.rejects)
+	}
+	if s.UnsavedRejects > 0 {
+		j.warn("%s could not be read, and so not saved in %s; keep the input", text.Count(s.UnsavedRejects, "rejected record"), j.rejects)
+	}
+	if s.Conflicts > 0 {
+		j.fail("%s differed from another with the same uuid, and the newest was kept; choose with --on-duplicate", text.Count(s.Conflicts, "record"))
+	}
+	if s.Written == 0 {
+		j.fail("no record was left to write")
+	}
+	if s.Failed+s.Conflicts > 0 || s.Written == 0 {
+		return errRecords
+	}
+	return nil
+}

@@ -1,0 +1,108 @@
+// Command mef backs up, checks, converts and moves GeoNetwork metadata.
+package main
+
+import (
+	"context"
+	"errors"
+	"os"
+	"os/signal"
+	"runtime/debug"
+	"syscall"
+
+	"github.com/spf13/cobra"
+)
+
+// The exit statuses.
+const (
+	exitDone        = 0
+	exitRecords     = 1
+	exitCannotRun   = 2
+	exitInterrupted = 130
+)
+
+// errRecords ends a command that has finished, and has said why it is not content.
+var errRecords = errors.New("records failed or differ")
+
+// version is set when a release is built.
+var version string
+
+func main() {
+	tuneCollector()
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
+	context.AfterFunc(ctx, stop) // a second signal ends the process at once
+	// A closed pipe must be an error, so that unfinished output is cleared away.
+	signal.Ignore(syscall.SIGPIPE)
+	os.Exit(run(ctx, newConsole(os.Stdin, os.Stdout, os.Stderr), os.Args[1:]))
+}
+
+func run(ctx context.Context, c *console, args []string) int {
+	root := newRootCommand(c)
+	root.SetArgs(args)
+	command, err := root.ExecuteContextC(ctx)
+	if flushErr := c.flush(); flushErr != nil && (err == nil || errors.Is(err, errRecords)) {
+		err = flushErr
+	}
+	switch {
+	case err == nil:
+		return exitDone
+	case errors.Is(err, errRecords):
+		return exitRecords
+	case ctx.Err() != nil:
+		c.fail("interrupted")
+		return exitInterrupted
+	case errors.Is(err, syscall.EPIPE) && !c.abandoned:
+		return exitCannotRun
+	}
+	c.fail("%v", err)
+	if _, wrongUsage := errors.AsType[usageError](err); wrongUsage || command == root {
+		c.hint("see: %s --help", command.CommandPath())
+	}
+	return exitCannotRun
+}
+
+func newRootCommand(c *console) *cobra.Command {
+	root := &cobra.Command{
+		Use:   "mef",
+		Short: "Back up, check, convert and move GeoNetwork metadata",
+		Long: `mef reads GeoNetwork's MEF archives and plain metadata records, checks them,
+and writes them as archives, UK GEMINI, GeoPackage, CSW or Dublin Core.
+
+An INPUT is recognised by its content: a MEF of any version, zipped or not; an
+XML record; a CSW response or Transaction; a GeoPackage; a folder or ZIP of any
+of these; or - for standard input. Several inputs merge.
+
+Exit status: 0 done; 1 finished, but records failed or differ, or none was left
+to write; 2 could not run; 130 interrupted.`,
+		Example: `  mef ls backup.mef
+  mef verify backup.mef
+  mef convert backup.mef --to gemini -o waf`,
+		Version:       buildVersion(),
+		SilenceUsage:  true,
+		SilenceErrors: true,
+	}
+	root.SetOut(c.out)
+	root.SetErr(c.err)
+	root.SetVersionTemplate("mef {{.Version}}\n")
+	root.SetFlagErrorFunc(func(_ *cobra.Command, err error) error { return usageError{err} })
+	root.PersistentFlags().BoolVar(&c.json, "json", false, "print one JSON object a line, for scripts")
+	root.PersistentFlags().BoolVarP(&c.quiet, "quiet", "q", false, "print no progress, warnings or summary")
+	cobra.EnableCommandSorting = false
+	root.AddCommand(
+		newLsCommand(c), newVerifyCommand(c), newCheckCommand(c),
+		newConvertCommand(c), newPackCommand(c), newUnpackCommand(c),
+	)
+	for _, cmd := range root.Commands() {
+		cmd.Flags().SortFlags = false
+	}
+	return root
+}
+
+func buildVersion() string {
+	if version != "" {
+		return version
+	}
+	if build, ok := debug.ReadBuildInfo(); ok && build.Main.Version != "" && build.Main.Version != "(devel)" {
+		return build.Main.Version
+	}
+	return "devel"
+}

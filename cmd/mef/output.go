@@ -1,0 +1,54 @@
+package main
+
+import (
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"github.com/mefkit/mefkit/convert/csw"
+)
+
+// outputFlags say what to write, and where.
+type outputFlags struct {
+	path string
+	to   string
+
+	action csw.Action
+	batch  count
+}
+
+// addTo adds the flags of the formats that the command offers: all, or the one that is fixed.
+func (f *outputFlags) addTo(cmd *cobra.Command) {
+	cmd.Flags().StringVarP(&f.path, "output", "o", "", "the file or folder to write: `OUT`, or - for standard output")
+	if f.to != "" {
+		return
+	}
+	addChoice(cmd, &f.to, "to", "the `FORMAT` to write", formatNames()...)
+	addChoice(cmd, &f.action, "action", "for csw, the `ACTION` (default insert)", csw.Insert, csw.Update, csw.Delete)
+	cmd.Flags().Var(&f.batch, "batch", "for csw, the records in each payload of a folder (default 100)")
+}
+
+// format checks the flags against each other, and returns the format that they choose.
+func (f *outputFlags) format(cmd *cobra.Command, c *console) (format, error) {
+	if f.path == "" {
+		return format{}, usagef("name the output with -o")
+	}
+	chosen, err := findFormat(f.to, f.path)
+	if err != nil {
+		return chosen, err
+	}
+	for _, other := range formats {
+		for _, flag := range other.flags {
+			if cmd.Flags().Changed(flag) && !slices.Contains(chosen.flags, flag) {
+				return chosen, usagef("--%s is for --to %s, and this output is %s", flag, other.name, chosen.name)
+			}
+		}
+	}
+	switch {
+	case f.path == "-" && c.json:
+		return chosen, usagef("--json and -o - cannot share standard output")
+	case f.path == "-" && chosen.binary && c.outIsTerminal:
+		return chosen, usagef("%s is not for a terminal; redirect standard output, or name a file with -o", chosen.name)
+	}
+	return chosen, nil
+}

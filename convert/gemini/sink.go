@@ -1,0 +1,62 @@
+package gemini
+
+import (
+	"bytes"
+	"path/filepath"
+
+	"github.com/mefkit/mefkit/convert"
+	"github.com/mefkit/mefkit/internal/parsed"
+	"github.com/mefkit/mefkit/internal/waf"
+)
+
+// sink is a folder of documents with an index.
+type sink struct {
+	*convert.FolderSink
+	index bytes.Buffer
+}
+
+// NewSink returns a sink that writes a web-accessible folder: ISO 19139 in UTF-8
+// for each record that passes [Require], and an index.html for harvesters.
+func NewSink(out convert.Output) (convert.Sink, error) {
+	folder, err := convert.NewFolderSink(out, render)
+	if err != nil {
+		return nil, err
+	}
+	s := &sink{FolderSink: folder}
+	s.index.WriteString(waf.Header)
+	return s, nil
+}
+
+func render(it *convert.Item) ([]byte, error) {
+	document, err := conforming(it)
+	if err != nil {
+		return nil, err
+	}
+	doc, _ := parsed.XML(document) // it has passed
+	data, _ := document.Bytes()
+	if source := doc.Source(); source != string(data) {
+		it.Change("converted to plain UTF-8")
+		return []byte(source), nil
+	}
+	return data, nil
+}
+
+func (s *sink) Prepare(it *convert.Item) (convert.Write, error) {
+	write, err := s.FolderSink.Prepare(it)
+	if err != nil {
+		return nil, err
+	}
+	return func() error {
+		err := write()
+		s.index.WriteString(waf.Row(filepath.Base(it.Output), it.Title, it.Record.Info.Changed))
+		return err
+	}, nil
+}
+
+func (s *sink) Commit() error {
+	s.index.WriteString(waf.Footer)
+	if err := s.AddFile("index.html", s.index.Bytes()); err != nil {
+		return err
+	}
+	return s.FolderSink.Commit()
+}

@@ -1,0 +1,114 @@
+package gpkg
+
+import (
+	"context"
+	"database/sql"
+	"errors"
+	"fmt"
+
+	"modernc.org/sqlite"
+	sqlite3 "modernc.org/sqlite/lib"
+
+	"github.com/mefkit/mefkit/internal/sqlitefile"
+)
+
+// database is one connection that writes in one transaction. After an error it
+// does nothing more, so that a run of statements needs one check at its end.
+type database struct {
+	name       string // as users know it
+	pool       *sql.DB
+	conn       *sql.Conn
+	statements map[string]*sql.Stmt
+	err        error
+}
+
+// begin opens the file at path, runs setup, and starts the transaction.
+func begin(path, name, setup string) (*database, error) {
+	pool, err := sqlitefile.Open(path, "rw")
+	if err != nil {
+		return nil, explain(name, err)
+	}
+	db := &database{name: name, pool: pool, statements: map[string]*sql.Stmt{}}
+	db.conn, db.err = pool.Conn(context.Background())
+	db.script(setup + "; BEGIN IMMEDIATE")
+	if err := db.check(); err != nil {
+		db.close()
+		return nil, err
+	}
+	return db, nil
+}
+
+// script runs statements that are used once.
+func (db *database) script(statements string) {
+	if db.err == nil {
+		_, db.err = db.conn.ExecContext(context.Background(), statements)
+	}
+}
+
+// exec runs one statement, and returns the id of the row that it inserted.
+func (db *database) exec(query string, args ...any) (id int64) {
+	statement := db.statements[query]
+	if db.err == nil && statement == nil {
+		statement, db.err = db.conn.PrepareContext(context.Background(), query)
+	}
+	if db.err != nil {
+		return 0
+	}
+	db.statements[query] = statement
+	var result sql.Result
+	if result, db.err = statement.Exec(args...); db.err == nil {
+		id, db.err = result.LastInsertId()
+	}
+	return id
+}
+
+// column returns the first column of what a query finds.
+func column[T any](db *database, query string, args ...any) (values []T) {
+	if db.err == nil {
+		values, db.err = sqlitefile.Column[T](context.Background(), db.conn, query, args...)
+	}
+	return values
+}
+
+func (db *database) hasTable(name string) bool {
+	return len(column[int](db, `SELECT 1 FROM sqlite_master WHERE type = 'table' AND name = ?`, name)) > 0
+}
+
+func (db *database) check() error { return explain(db.name, db.err) }
+
+// commit ends the transaction and closes the file.
+func (db *database) commit() error {
+	db.script("COMMIT")
+	db.close()
+	return db.check()
+}
+
+// close gives up whatever was not committed.
+func (db *database) close() {
+	for _, statement := range db.statements {
+		_ = statement.Close()
+	}
+	clear(db.statements)
+	if db.conn != nil {
+		_ = db.conn.Close()
+	}
+	_ = db.pool.Close()
+}
+
+// explain words the errors that users can do something about.
+func explain(name string, err error) error {
+	if err == nil {
+		return nil
+	}
+	if cause, ok := errors.AsType[*sqlite.Error](err); ok {
+		switch cause.Code() & 0xFF {
+		case sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED:
+			return fmt.Errorf("%s is locked by another program; close it there, in QGIS perhaps, and run this again", name)
+		case sqlite3.SQLITE_NOTADB:
+			return fmt.Errorf("%s is not a GeoPackage", name)
+		case sqlite3.SQLITE_FULL:
+			return fmt.Errorf("cannot write %s: no space left on the disk", name)
+		}
+	}
+	return fmt.Errorf("%s: %w", name, err)
+}

@@ -1,0 +1,52 @@
+package gpkg
+
+import (
+	"encoding/binary"
+
+	"github.com/peterstace/simplefeatures/geom"
+
+	"github.com/mefkit/mefkit/convert/iso"
+)
+
+// footprint is a record's boxes as one valid geometry.
+type footprint struct {
+	blob     []byte // nil if the record has no extent
+	min, max geom.XY
+}
+
+func newFootprint(boxes []iso.Box) (footprint, error) {
+	var parts []geom.Geometry
+	add := func(west, south, east, north float64) {
+		// A box with no width or height comes out as a line or a point.
+		parts = append(parts, geom.NewEnvelope(geom.XY{X: west, Y: south}, geom.XY{X: east, Y: north}).AsGeometry())
+	}
+	for _, b := range boxes {
+		if b.West <= b.East {
+			add(b.West, b.South, b.East, b.North)
+			continue
+		}
+		if b.West < 180 || b.East == -180 {
+			add(b.West, b.South, 180, b.North)
+		}
+		if b.East > -180 {
+			add(-180, b.South, b.East, b.North)
+		}
+	}
+	if len(parts) == 0 {
+		return footprint{}, nil
+	}
+	shape := parts[0]
+	if len(parts) > 1 { // boxes may overlap, which the parts of a multipolygon must not
+		var err error
+		if shape, err = geom.UnionMany(parts); err != nil {
+			return footprint{}, err
+		}
+	}
+	var f footprint
+	f.min, f.max, _ = shape.Envelope().MinMaxXYs()
+	const littleEndianWithEnvelope, srs = 0b11, 4326
+	f.blob = binary.LittleEndian.AppendUint32([]byte{'G', 'P', 0, littleEndianWithEnvelope}, srs)
+	f.blob, _ = binary.Append(f.blob, binary.LittleEndian, [4]float64{f.min.X, f.max.X, f.min.Y, f.max.Y})
+	f.blob = shape.AppendWKB(f.blob)
+	return f, nil
+}

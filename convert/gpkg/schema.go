@@ -1,0 +1,134 @@
+package gpkg
+
+// The tables that OGC GeoPackage 1.4 and its extensions define. Validators
+// compare their columns to the letter.
+const (
+	coreTables = `
+PRAGMA application_id = 0x47504B47;
+PRAGMA user_version = 10400;
+CREATE TABLE gpkg_spatial_ref_sys (
+  srs_name TEXT NOT NULL, srs_id INTEGER NOT NULL PRIMARY KEY, organization TEXT NOT NULL,
+  organization_coordsys_id INTEGER NOT NULL, definition TEXT NOT NULL, description TEXT);
+INSERT INTO gpkg_spatial_ref_sys VALUES
+  ('Undefined Cartesian', -1, 'NONE', -1, 'undefined', NULL),
+  ('Undefined geographic', 0, 'NONE', 0, 'undefined', NULL),
+  ('WGS 84', 4326, 'EPSG', 4326, '` + wgs84 + `', NULL);
+CREATE TABLE gpkg_contents (
+  table_name TEXT NOT NULL PRIMARY KEY, data_type TEXT NOT NULL, identifier TEXT UNIQUE, description TEXT DEFAULT '',
+  last_change DATETIME NOT NULL DEFAULT (strftime('%Y-%m-%dT%H:%M:%fZ','now')),
+  min_x DOUBLE, min_y DOUBLE, max_x DOUBLE, max_y DOUBLE, srs_id INTEGER REFERENCES gpkg_spatial_ref_sys (srs_id));
+CREATE TABLE gpkg_geometry_columns (
+  table_name TEXT NOT NULL UNIQUE REFERENCES gpkg_contents (table_name), column_name TEXT NOT NULL,
+  geometry_type_name TEXT NOT NULL, srs_id INTEGER NOT NULL REFERENCES gpkg_spatial_ref_sys (srs_id),
+  z TINYINT NOT NULL, m TINYINT NOT NULL, PRIMARY KEY (table_name, column_name));`
+
+	wgs84 = `GEOGCS["WGS 84",DATUM["WGS_1984",SPHEROID["WGS 84",6378137,298.257223563,AUTHORITY["EPSG","7030"]],AUTHORITY["EPSG","6326"]],` +
+		`PRIMEM["Greenwich",0,AUTHORITY["EPSG","8901"]],UNIT["degree",0.0174532925199433,AUTHORITY["EPSG","9122"]],` +
+		`AXIS["Latitude",NORTH],AXIS["Longitude",EAST],AUTHORITY["EPSG","4326"]]`
+
+	metadataTables = `
+CREATE TABLE IF NOT EXISTS gpkg_metadata (
+  id INTEGER PRIMARY KEY AUTOINCREMENT NOT NULL, md_scope TEXT NOT NULL DEFAULT 'dataset', md_standard_uri TEXT NOT NULL,
+  mime_type TEXT NOT NULL DEFAULT 'text/xml', metadata TEXT NOT NULL DEFAULT '');
+CREATE TABLE IF NOT EXISTS gpkg_metadata_reference (
+  reference_scope TEXT NOT NULL, table_name TEXT, column_name TEXT, row_id_value INTEGER,
+  timestamp DATETIME NOT NULL DEFAULT (strftime('%Y-%m-%dT%H:%M:%fZ','now')),
+  md_file_id INTEGER NOT NULL REFERENCES gpkg_metadata (id), md_parent_id INTEGER REFERENCES gpkg_metadata (id));`
+
+	// Before version 1.2 the metadata tables were part of the core, and were not registered.
+	metadataExtension = `
+CREATE TABLE IF NOT EXISTS gpkg_extensions (
+  table_name TEXT, column_name TEXT, extension_name TEXT NOT NULL, definition TEXT NOT NULL, scope TEXT NOT NULL,
+  UNIQUE (table_name, column_name, extension_name));
+INSERT INTO gpkg_extensions (table_name, extension_name, definition, scope)
+  SELECT column1, 'gpkg_metadata', 'http://www.geopackage.org/spec/#extension_metadata', 'read-write'
+  FROM (VALUES ('gpkg_metadata'), ('gpkg_metadata_reference'))
+  WHERE column1 NOT IN (SELECT table_name FROM gpkg_extensions WHERE extension_name = 'gpkg_metadata' AND table_name NOT NULL);`
+
+	// Registered with the first attachment, since a relation must not be empty.
+	relatedTables = `
+CREATE TABLE IF NOT EXISTS gpkgext_relations (
+  id INTEGER PRIMARY KEY AUTOINCREMENT, base_table_name TEXT NOT NULL, base_primary_column TEXT NOT NULL DEFAULT 'id',
+  related_table_name TEXT NOT NULL, related_primary_column TEXT NOT NULL DEFAULT 'id',
+  relation_name TEXT NOT NULL, mapping_table_name TEXT NOT NULL UNIQUE);
+INSERT INTO gpkgext_relations VALUES (NULL, 'records', 'fid', 'attachments', 'id', 'media', 'records_attachments');
+INSERT INTO gpkg_extensions (table_name, extension_name, definition, scope)
+  SELECT column1, 'gpkg_related_tables', 'http://www.geopackage.org/18-000.html', 'read-write'
+  FROM (VALUES ('gpkgext_relations'), ('records_attachments'));`
+)
+
+// formatVersion is that of the mefkit_ tables. A reader refuses a later one.
+const formatVersion = 1
+
+// catalogueTables are ours. Blobs come last in their rows, where SQLite can
+// reserve and skip them without holding them in memory.
+const catalogueTables = `
+CREATE TABLE records (
+  fid INTEGER PRIMARY KEY AUTOINCREMENT NOT NULL, geom GEOMETRY, identifier TEXT, title TEXT, abstract TEXT, type TEXT,
+  keywords TEXT, organisation TEXT, created TEXT, published TEXT, revised TEXT, metadata_date TEXT,
+  time_begin TEXT, time_end TEXT, licence TEXT, links TEXT, parent TEXT, schema TEXT);
+CREATE VIRTUAL TABLE rtree_records_geom USING rtree(id, minx, maxx, miny, maxy);
+CREATE TABLE attachments (
+  id INTEGER PRIMARY KEY AUTOINCREMENT NOT NULL, record TEXT NOT NULL, name TEXT NOT NULL, access TEXT NOT NULL,
+  content_type TEXT NOT NULL, data BLOB NOT NULL);
+CREATE INDEX attachments_record ON attachments (record);
+CREATE TABLE records_attachments (base_id INTEGER NOT NULL, related_id INTEGER NOT NULL);
+CREATE INDEX records_attachments_base ON records_attachments (base_id);
+CREATE TABLE mefkit_format (version INTEGER NOT NULL);
+INSERT INTO mefkit_format VALUES (1);
+CREATE TABLE mefkit_records (
+  id INTEGER PRIMARY KEY AUTOINCREMENT NOT NULL, uuid TEXT NOT NULL UNIQUE, document_id TEXT,
+  fid INTEGER, metadata_id INTEGER, info BLOB NOT NULL);
+CREATE TABLE mefkit_files (
+  id INTEGER PRIMARY KEY AUTOINCREMENT NOT NULL, record TEXT NOT NULL, role TEXT NOT NULL, name TEXT NOT NULL, data BLOB NOT NULL);
+CREATE INDEX mefkit_files_record ON mefkit_files (record);
+INSERT INTO gpkg_contents (table_name, data_type, identifier, description, last_change, srs_id) VALUES
+  ('records', 'features', 'records', 'Metadata records and their footprints', '1970-01-01T00:00:00.000Z', 4326);
+INSERT INTO gpkg_geometry_columns VALUES ('records', 'geom', 'GEOMETRY', 4326, 0, 0);
+INSERT INTO gpkg_extensions VALUES
+  ('records', 'geom', 'gpkg_rtree_index', 'http://www.geopackage.org/spec/#extension_rtree', 'write-only');`
+
+const attachmentsLayer = `
+INSERT INTO gpkg_contents (table_name, data_type, identifier, description, last_change) VALUES
+  ('attachments', 'attributes', 'attachments', 'Thumbnails and other files of the records', '1970-01-01T00:00:00.000Z');`
+
+const (
+	hasNew   = "(NEW.geom NOT NULL AND NOT ST_IsEmpty(NEW.geom))"
+	hadOld   = "(OLD.geom NOT NULL AND NOT ST_IsEmpty(OLD.geom))"
+	indexNew = "INSERT OR REPLACE INTO rtree_records_geom VALUES " +
+		"(NEW.fid, ST_MinX(NEW.geom), ST_MaxX(NEW.geom), ST_MinY(NEW.geom), ST_MaxY(NEW.geom));"
+	dropOld = "DELETE FROM rtree_records_geom WHERE id = OLD.fid;"
+)
+
+// indexTriggers keep the R-tree true when a GIS edits the layer. They call
+// functions that only a GIS has, so we write without them and add them last.
+var indexTriggers = []struct{ name, event, when, action string }{
+	{"insert", "INSERT", hasNew, indexNew},
+	{"delete", "DELETE", "OLD.geom NOT NULL", dropOld},
+	{"update2", "UPDATE OF geom", "OLD.fid = NEW.fid AND NOT " + hasNew, dropOld},
+	{"update4", "UPDATE", "OLD.fid != NEW.fid AND NOT " + hasNew, "DELETE FROM rtree_records_geom WHERE id IN (OLD.fid, NEW.fid);"},
+	{"update5", "UPDATE", "OLD.fid != NEW.fid AND " + hasNew, dropOld + indexNew},
+	{"update6", "UPDATE OF geom", "OLD.fid = NEW.fid AND " + hasNew + " AND " + hadOld, "UPDATE rtree_records_geom SET " +
+		"minx = ST_MinX(NEW.geom), maxx = ST_MaxX(NEW.geom), miny = ST_MinY(NEW.geom), maxy = ST_MaxY(NEW.geom) WHERE id = NEW.fid;"},
+	{"update7", "UPDATE OF geom", "OLD.fid = NEW.fid AND " + hasNew + " AND NOT " + hadOld, indexNew},
+	// Version 1.4 retired these two, but GDAL 3.6's validator demands their names. They never fire.
+	{"update1", "UPDATE OF geom", "0", "SELECT 1;"},
+	{"update3", "UPDATE", "0", "SELECT 1;"},
+}
+
+// finishCatalogue ties records to their parents, and brings the layer's extent up to date.
+const finishCatalogue = `
+CREATE TEMP TABLE known AS
+  SELECT uuid AS name, metadata_id FROM mefkit_records WHERE metadata_id NOT NULL
+  UNION SELECT document_id, metadata_id FROM mefkit_records WHERE metadata_id NOT NULL AND document_id NOT NULL;
+CREATE INDEX temp.known_name ON known (name);
+UPDATE gpkg_metadata_reference SET md_parent_id = (
+    SELECT min(metadata_id) FROM records JOIN known ON name = parent WHERE fid = row_id_value AND metadata_id != md_file_id)
+  WHERE table_name = 'records' AND reference_scope = 'row' AND md_file_id IN (SELECT metadata_id FROM mefkit_records);
+DROP TABLE known;
+UPDATE gpkg_contents SET (min_x, min_y, max_x, max_y) = (
+    SELECT max(-180, min(minx)), max(-90, min(miny)), min(180, max(maxx)), min(90, max(maxy)) FROM rtree_records_geom)
+  WHERE table_name = 'records';
+UPDATE gpkg_contents SET last_change = coalesce(
+    (SELECT max(timestamp) FROM gpkg_metadata_reference WHERE table_name = 'records'), last_change)
+  WHERE table_name IN ('records', 'attachments');`

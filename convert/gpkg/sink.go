@@ -1,0 +1,95 @@
+// Package gpkg writes records into a GeoPackage, and reads them back.
+//
+// [NewSink] writes a catalogue in one file: a layer of footprints to open in a
+// GIS, each tied to its document by the metadata extension, with attachments as
+// related media. [NewAppendSink] adds metadata to a GeoPackage of the user's own
+// data. [Format] makes either an input.
+package gpkg
+
+import (
+	"io"
+	"os"
+	"path/filepath"
+
+	"github.com/mefkit/mefkit/convert"
+	"github.com/mefkit/mefkit/internal/safefile"
+)
+
+// Options adjust [NewSink].
+type Options struct {
+	// PrivateFiles takes private attachments too. Without it they are left out.
+	PrivateFiles bool
+}
+
+// sink builds a new catalogue.
+type sink struct {
+	catalogue
+	file    *safefile.File // SQLite works on its temporary name
+	scratch string         // the folder of a file that is not kept
+	stream  io.Writer
+}
+
+// NewSink returns a sink that writes a GeoPackage 1.4 catalogue.
+func NewSink(out convert.Output, options Options) (convert.Sink, error) {
+	s := &sink{catalogue: catalogue{private: options.PrivateFiles}}
+	err := s.create(out)
+	if err == nil {
+		// No journal is needed: the file gets its name only once it is whole.
+		s.db, err = begin(s.file.Name(), out.Path, "PRAGMA page_size = 8192; PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF")
+	}
+	if err == nil {
+		s.db.script(coreTables + metadataTables + metadataExtension + catalogueTables)
+		err = s.db.check()
+	}
+	if err != nil {
+		s.Discard()
+		return nil, err
+	}
+	return s, nil
+}
+
+func (s *sink) create(out convert.Output) (err error) {
+	if out.Stream == nil && !out.DryRun {
+		s.file, err = safefile.Create(out.Path, out.Force)
+		return err
+	}
+	if s.stream, err = safefile.Target(out).File(); err != nil {
+		return err
+	}
+	if s.scratch, err = os.MkdirTemp("", "mefkit-*"); err != nil {
+		return err
+	}
+	s.file, err = safefile.Create(filepath.Join(s.scratch, "catalogue.gpkg"), false)
+	return err
+}
+
+func (s *sink) Prepare(it *convert.Item) (convert.Write, error) { return s.prepare(it) }
+
+func (s *sink) Commit() error {
+	s.finish()
+	if err := s.db.commit(); err != nil {
+		return err
+	}
+	if s.stream == nil {
+		return s.file.Commit()
+	}
+	built, err := os.Open(s.file.Name())
+	if err != nil {
+		return err
+	}
+	defer built.Close()
+	_, err = io.Copy(s.stream, built)
+	return err
+}
+
+func (s *sink) Discard() {
+	if s.db != nil {
+		s.db.close()
+	}
+	if s.file != nil {
+		s.file.Discard()
+	}
+	if s.scratch != "" {
+		_ = os.RemoveAll(s.scratch)
+	}
+}

@@ -1,0 +1,214 @@
+package convert
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/mefkit/mefkit/internal/parallel"
+	"github.com/mefkit/mefkit/internal/xmltree"
+	"github.com/mefkit/mefkit/mef"
+)
+
+// Options adjust [Run]. The zero value copies every record.
+type Options struct {
+	Select     Selection
+	Duplicates DuplicatePolicy
+	Steps      []Step
+
+	// Rejects, if set, gets each record that failed or lost to a differing
+	// duplicate, as it was before the steps. Run commits or discards it.
+	Rejects Sink
+
+	// Report is called for each selected record once it has ended, one at a time
+	// and in the order of the input. An error ends the run.
+	Report func(*Item) error
+
+	// Progress is called, like Report, for every entry, selected or not.
+	Progress func()
+}
+
+// Run sends the entries through the steps into the sink, and commits it if any
+// record was written. With a nil sink, a record that passes the steps counts as
+// written. The summary is true as far as the run got, even with an error; the
+// output is then discarded.
+func Run(ctx context.Context, entries []mef.Entry, sink Sink, options Options) (*Summary, error) {
+	r := &run{Options: options, sink: sink, summary: &Summary{}, selector: options.Select.compile()}
+	if sink == nil {
+		r.sink = noSink{}
+	}
+	if options.Rejects == nil {
+		r.Rejects = noSink{}
+	}
+	defer r.sink.Discard()
+	defer r.Rejects.Discard()
+	err := r.all(ctx, entries)
+	if err != nil { // records that were held have still ended somehow
+		r.sink.Discard()
+		_ = r.reportEnded()
+	}
+	r.summary.finish(r.selector)
+	return r.summary, err
+}
+
+type run struct {
+	Options
+	sink     Sink
+	selector *selector
+	summary  *Summary
+	waiting  []*Item // written but not yet reported, as one of them is held
+	accepted int     // writes that the sink took
+}
+
+// prepared is a record that only waits to be written. Item is nil if it was not selected.
+type prepared struct {
+	item  *Item
+	write Write
+}
+
+func (r *run) all(ctx context.Context, entries []mef.Entry) error {
+	losers, err := r.findDuplicates(ctx, entries)
+	if err != nil {
+		return err
+	}
+	err = parallel.Ordered(ctx, len(entries), func(i int) prepared { return r.prepare(entries[i], losers[i]) }, r.write)
+	if err != nil {
+		return err
+	}
+	if r.accepted > 0 {
+		if err := r.sink.Commit(); err != nil {
+			return err
+		}
+	}
+	if err := r.reportEnded(); err != nil || r.summary.Rejects == 0 {
+		return err
+	}
+	return r.Rejects.Commit()
+}
+
+func (r *run) prepare(entry mef.Entry, lost *loss) (p prepared) {
+	it := &Item{Source: entry.Source(), entry: entry}
+	defer func() {
+		// A fault of ours that one record brings out must not cost all the others.
+		if cause := recover(); cause != nil {
+			it.end(fmt.Errorf("internal error, please report it: %v", cause))
+			p = prepared{item: it}
+		}
+	}()
+	var err error
+	it.Record, err = entry.Load()
+	if it.Record != nil {
+		if !r.selector.selects(it.Record.Info, err == nil) {
+			return prepared{}
+		}
+		it.loadedAs = it.Record.Info.UUID
+	}
+	if err == nil {
+		_, err = it.Record.Metadata.Bytes()
+	}
+	switch {
+	case err != nil:
+		it.Findings = append(it.Findings, mef.Unreadable(err))
+	case lost != nil:
+		it.conflict, err = lost.differs, Skip(lost.reason(r.Duplicates))
+	default:
+		p.write, err = r.work(it)
+	}
+	if it.Record != nil {
+		it.UUID, it.Title = it.Record.Info.UUID, it.Record.Title()
+	}
+	if err != nil {
+		it.end(err)
+	}
+	p.item = it
+	return p
+}
+
+func (r *run) work(it *Item) (write Write, err error) {
+	for _, step := range r.Steps {
+		if err = step(it); err != nil {
+			break
+		}
+	}
+	if err == nil {
+		write, err = r.sink.Prepare(it)
+	}
+	if _, malformed := errors.AsType[*xmltree.SyntaxError](err); malformed {
+		it.Findings = append(it.Findings, mef.Unreadable(err))
+	}
+	return write, err
+}
+
+func (r *run) write(p prepared) error {
+	if r.Progress != nil {
+		r.Progress()
+	}
+	it := p.item
+	if it == nil {
+		r.summary.NotSelected++
+		return nil
+	}
+	// A string that was cut from a document would keep all of it in memory.
+	it.UUID, it.Title = strings.Clone(it.UUID), strings.Clone(it.Title)
+	if it.Status == "" {
+		var err error
+		if p.write != nil {
+			err = p.write()
+		}
+		if _, refused := errors.AsType[refusal](err); err != nil && !refused {
+			return err
+		}
+		if err == nil {
+			r.accepted++
+		}
+		if !it.held && it.Status == "" {
+			it.end(err)
+		}
+	}
+	r.waiting = append(r.waiting, it)
+	return r.reportEnded()
+}
+
+func (r *run) reportEnded() error {
+	for len(r.waiting) > 0 && !r.waiting[0].held {
+		it := r.waiting[0]
+		r.waiting[0], r.waiting = nil, r.waiting[1:]
+		r.selector.seen(it)
+		if err := r.reject(it); err != nil {
+			return err
+		}
+		r.summary.add(it, r.Duplicates)
+		if r.Report != nil {
+			if err := r.Report(it); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// reject saves a record that was turned down, read afresh since the steps have changed it.
+func (r *run) reject(it *Item) error {
+	if _, none := r.Rejects.(noSink); none || it.Status != Failed && !it.conflict {
+		return nil
+	}
+	original, _ := it.entry.Load()
+	if original == nil || original.Metadata == nil {
+		r.summary.UnsavedRejects++
+		return nil
+	}
+	write, err := r.Rejects.Prepare(&Item{Record: original, Source: it.Source})
+	if err != nil {
+		r.summary.UnsavedRejects++
+		return nil //nolint:nilerr // it is damaged, which its own failure has reported
+	}
+	r.summary.Rejects++
+	return write()
+}
+
+type noSink struct{}
+
+func (noSink) Prepare(*Item) (Write, error) { return nil, nil }
+func (noSink) Commit() error                { return nil }
+func (noSink) Discard()                     {}

@@ -1,0 +1,58 @@
+// Package sqlitefile opens SQLite files by path, and streams their blobs.
+package sqlitefile
+
+import (
+	"context"
+	"database/sql"
+	"net/url"
+	"path/filepath"
+	"strings"
+
+	_ "modernc.org/sqlite" // the driver
+)
+
+// Open opens the file at path in one of SQLite's modes: ro, rw or rwc. Each
+// connection runs the pragmas, and waits a little for a lock.
+func Open(path, mode string, pragmas ...string) (*sql.DB, error) {
+	path, err := filepath.Abs(path)
+	if err != nil {
+		return nil, err
+	}
+	if path = filepath.ToSlash(path); !strings.HasPrefix(path, "/") {
+		path = "/" + path // a Windows drive
+	}
+	query := url.Values{"mode": {mode}, "_pragma": append(pragmas, "busy_timeout(2000)")}
+	return sql.Open("sqlite", (&url.URL{Scheme: "file", Path: path, RawQuery: query.Encode()}).String())
+}
+
+// Querier is a database, a connection or a transaction.
+type Querier interface {
+	QueryContext(ctx context.Context, query string, args ...any) (*sql.Rows, error)
+}
+
+// Each calls scan for every row that a query finds.
+func Each(ctx context.Context, db Querier, scan func(*sql.Rows) error, query string, args ...any) error {
+	rows, err := db.QueryContext(ctx, query, args...)
+	if err != nil {
+		return err
+	}
+	defer rows.Close()
+	for rows.Next() {
+		if err := scan(rows); err != nil {
+			return err
+		}
+	}
+	return rows.Err()
+}
+
+// Column returns the one column of what a query finds.
+func Column[T any](ctx context.Context, db Querier, query string, args ...any) ([]T, error) {
+	var values []T
+	err := Each(ctx, db, func(rows *sql.Rows) error {
+		var value T
+		err := rows.Scan(&value)
+		values = append(values, value)
+		return err
+	}, query, args...)
+	return values, err
+}

@@ -1,0 +1,113 @@
+// Package textfile reads the small files that users write in Notepad or save
+// from a spreadsheet: lists, settings and two-column tables.
+package textfile
+
+import (
+	"bytes"
+	"encoding/csv"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"slices"
+	"strings"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
+	"golang.org/x/text/unicode/norm"
+)
+
+// Row is a line of a file, with its number for messages.
+type Row struct {
+	Line  int
+	Cells []string
+}
+
+// read decodes UTF-8, UTF-16 and, as what Windows calls ANSI in the west, Windows-1252.
+func read(path string) (string, error) {
+	data, err := os.ReadFile(path)
+	if err != nil {
+		return "", err
+	}
+	fallback := unicode.UTF8.NewDecoder()
+	switch zero := bytes.IndexByte(data, 0); {
+	case bytes.HasPrefix(data, []byte("PK\x03\x04")):
+		return "", fmt.Errorf("%s is a workbook or an archive; save it as CSV or plain text", path)
+	case zero >= 0 && zero%2 == 1:
+		fallback = unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM).NewDecoder()
+	case zero >= 0:
+		fallback = unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM).NewDecoder()
+	case !utf8.Valid(data):
+		fallback = charmap.Windows1252.NewDecoder()
+	}
+	if data, _, err = transform.Bytes(unicode.BOMOverride(fallback), data); err != nil {
+		return "", fmt.Errorf("%s: %w", path, err)
+	}
+	content := strings.NewReplacer("\r\n", "\n", "\r", "\n", "\uFEFF", "", "\u200B", "", "\x1A", "").Replace(string(data))
+	if strings.ContainsRune(content, 0) {
+		return "", fmt.Errorf("%s is not text; save it as UTF-8", path)
+	}
+	return norm.NFC.String(content), nil
+}
+
+// Lines returns the lines of a file, trimmed, as rows of one cell. Empty lines
+// and those that start with # are left out.
+func Lines(path string) ([]Row, error) {
+	content, err := read(path)
+	var rows []Row
+	for i, line := range strings.Split(content, "\n") {
+		if line = strings.TrimSpace(line); line != "" && line[0] != '#' {
+			rows = append(rows, Row{i + 1, []string{line}})
+		}
+	}
+	return rows, err
+}
+
+// Table returns the rows of a CSV file, parted by commas, semicolons or tabs.
+// Cells are trimmed, and rows with nothing in them are left out.
+func Table(path string) ([]Row, error) {
+	content, err := read(path)
+	if err != nil {
+		return nil, err
+	}
+	separators := []rune{'\t', ';', ',', '|'}
+	if first, rest, _ := strings.Cut(content, "\n"); len(first) == len("sep=;") && strings.HasPrefix(first, "sep=") {
+		content, separators = "\n"+rest, []rune{rune(first[4])}
+	}
+	// The separator is the one that parts the most rows.
+	var best []Row
+	var bestErr error
+	most := -1
+	for _, separator := range separators {
+		rows, err := split(content, separator)
+		parted := len(slices.DeleteFunc(slices.Clone(rows), func(r Row) bool { return len(r.Cells) < 2 }))
+		if parted > most || parted == most && bestErr != nil {
+			best, bestErr, most = rows, err, parted
+		}
+	}
+	if bestErr != nil {
+		return nil, fmt.Errorf("%s: %w", path, bestErr)
+	}
+	return best, nil
+}
+
+func split(content string, separator rune) (rows []Row, err error) {
+	r := csv.NewReader(strings.NewReader(content))
+	r.Comma, r.FieldsPerRecord, r.TrimLeadingSpace = separator, -1, separator != '\t'
+	for {
+		cells, err := r.Read()
+		if errors.Is(err, io.EOF) {
+			return rows, nil
+		} else if err != nil {
+			return rows, err
+		}
+		for i := range cells {
+			cells[i] = strings.TrimSpace(cells[i])
+		}
+		if line, _ := r.FieldPos(0); strings.Trim(strings.Join(cells, ""), ",;|") != "" && !strings.HasPrefix(cells[0], "#") {
+			rows = append(rows, Row{line, cells})
+		}
+	}
+}

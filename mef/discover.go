@@ -1,0 +1,262 @@
+package mef
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path"
+	"slices"
+	"strings"
+
+	"github.com/mefkit/mefkit/internal/blob"
+	"github.com/mefkit/mefkit/internal/container"
+	"github.com/mefkit/mefkit/internal/standard"
+	"github.com/mefkit/mefkit/internal/xmltree"
+)
+
+// candidate is a file that may hold records.
+type candidate struct {
+	source string
+	file   *blob.File
+	path   string      // on disk, if it is there
+	random io.ReaderAt // of the content, if that is spooled already
+	named  bool        // by the user, and not found in a folder or archive
+}
+
+// notRecordsError is the error for a file that is sound, but of no use to us.
+type notRecordsError string
+
+func (e notRecordsError) Error() string { return string(e) }
+
+// addFile adds the records of one file, inside depth archives.
+func (r *Reader) addFile(ctx context.Context, c candidate, depth int) error {
+	prefix := c.file.Prefix()
+	if container.IsZip(prefix) {
+		return r.addZip(ctx, c, depth)
+	}
+	for _, format := range r.options.Formats {
+		if bytes.HasPrefix(prefix, []byte(format.Magic)) {
+			return r.addFormat(ctx, c, format)
+		}
+	}
+	extension := strings.ToLower(path.Ext(c.source))
+	startsAsXML := bytes.HasPrefix(bytes.TrimLeft(prefix, "\xEF\xBB\xBF\xFF\xFE\x00 \t\r\n"), []byte("<"))
+	switch {
+	case len(prefix) == 0 && c.file.Size() > 0:
+		return c.file.Check()
+	case len(prefix) == 0 && (c.named || looksLikeInput(c.source)):
+		return errors.New("it is empty")
+	case startsAsXML || extension == ".xml":
+		return r.addXML(c, prefix)
+	case extension == ".mef" || extension == ".zip":
+		// Its first bytes may be damaged, or something may stand before them.
+		if err := r.addZip(ctx, c, depth); !errors.Is(err, container.ErrNoDirectory) {
+			return err
+		}
+		return errors.New("it is not a ZIP archive, whatever its name")
+	}
+	return notRecordsError("it is not a MEF, a ZIP, an XML record or a GeoPackage")
+}
+
+func looksLikeInput(name string) bool {
+	return slices.Contains([]string{".xml", ".mef", ".zip", ".gpkg"}, strings.ToLower(path.Ext(name)))
+}
+
+func (r *Reader) addXML(c candidate, prefix []byte) error {
+	stop := func(*xmltree.Element) bool { return true }
+	root := xmltree.ParseHead(prefix, stop)
+	if root == nil {
+		root = c.file.Unread().Head(stop)
+	}
+	switch {
+	case standard.IsEnvelope(root):
+		return r.addEnvelope(c)
+	case root != nil && strings.EqualFold(root.Local, "html"), root == nil && bytes.Contains(bytes.ToLower(prefix), []byte("<html")):
+		return notRecordsError("it is a web page, not a record")
+	case root != nil && standard.Of(root) == standard.Unknown:
+		return notRecordsError(fmt.Sprintf("it is XML, but <%s> starts no metadata record", root.Written()))
+	}
+	r.entries = append(r.entries, documentEntry{c.source, c.file.Renamed(path.Base(c.source))})
+	return nil
+}
+
+// addEnvelope spools the records of a CSW or OAI-PMH message, so that it need not stay in memory.
+func (r *Reader) addEnvelope(c candidate) error {
+	doc, err := c.file.Unread().XML()
+	if err != nil {
+		return err
+	}
+	records := standard.Enclosed(doc.Root)
+	if len(records) == 0 {
+		return notRecordsError(fmt.Sprintf("this %s holds no record", doc.Root.Local))
+	}
+	for i, record := range records {
+		content, err := r.spool.Add(bytes.NewReader(record.Extract().Bytes()))
+		if err != nil {
+			return err
+		}
+		r.entries = append(r.entries, documentEntry{fmt.Sprintf("%s!%d", c.source, i+1), r.spooled(metadataName, content)})
+	}
+	return nil
+}
+
+func (r *Reader) addZip(ctx context.Context, c candidate, depth int) error {
+	if depth >= r.options.Limits.Nesting {
+		return fmt.Errorf("archives are nested deeper than the limit of %d (--max-nesting)", r.options.Limits.Nesting)
+	}
+	random, err := r.randomAccess(c)
+	if err != nil {
+		return err
+	}
+	listing, err := container.OpenZip(ctx, c.source, random, c.file.Size(), r.containerLimits())
+	if r.options.Salvage && errors.Is(err, container.ErrNoDirectory) {
+		listing, err = container.Salvage(ctx, c.source, random, c.file.Size(), r.containerLimits())
+	}
+	if err != nil {
+		return err
+	}
+	return r.addContainer(ctx, listing, depth+1)
+}
+
+func (r *Reader) randomAccess(c candidate) (io.ReaderAt, error) {
+	const mostOpen = 32
+	switch {
+	case c.random != nil:
+		return c.random, nil
+	case c.path != "" && len(r.closers) >= mostOpen:
+		return onDisk(c.path), nil
+	case c.path != "":
+		f, err := os.Open(c.path)
+		if err == nil {
+			r.closers = append(r.closers, f)
+		}
+		return f, err
+	}
+	content, err := r.openNested(c)
+	if err != nil {
+		return nil, err
+	}
+	defer content.Close()
+	return r.spool.Add(content)
+}
+
+// openNested opens a file that has to be copied out of its archive.
+func (r *Reader) openNested(c candidate) (io.ReadCloser, error) {
+	if r.unpacked += c.file.Size(); !c.named && r.unpacked > r.options.Limits.Expansion {
+		return nil, fmt.Errorf("the archives within this input hold more than the limit of %d bytes (--max-expansion)", r.options.Limits.Expansion)
+	}
+	return c.file.Open()
+}
+
+func (r *Reader) addFormat(ctx context.Context, c candidate, format Format) error {
+	if c.path == "" {
+		content, err := r.openNested(c)
+		if err != nil {
+			return err
+		}
+		defer content.Close()
+		temp, err := os.CreateTemp("", "mefkit-*")
+		if err != nil {
+			return err
+		}
+		c.path = temp.Name()
+		defer func() { r.closers = append(r.closers, tempFile(c.path)) }() // after the format's own closer
+		_, err = io.Copy(temp, content)
+		if err := errors.Join(err, temp.Close()); err != nil {
+			return err
+		}
+	}
+	entries, closer, err := format.Open(ctx, c.path, c.source)
+	if err != nil {
+		return err
+	}
+	r.entries, r.closers = append(r.entries, entries...), append(r.closers, closer)
+	if len(entries) == 0 {
+		return notRecordsError("it holds no metadata record")
+	}
+	return nil
+}
+
+// addContainer adds the record folders of an archive or folder, and looks into its other files.
+func (r *Reader) addContainer(ctx context.Context, c *container.Container, depth int) error {
+	for _, refused := range c.Refused {
+		r.leftOut = append(r.leftOut, Notice{refused.Source, Finding{
+			Rule: ruleUnsafe, Severity: Error, Message: refused.Reason, Hint: hintRewrite,
+		}})
+	}
+	layout := findRecords(c, r.options.Limits.XMLSize)
+	for _, part := range layout.parts {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		switch it := part.loose; {
+		case it == nil:
+			r.entries = append(r.entries, part.record)
+		case layout.isBesideIndex(it):
+			r.leaveOut(it.Source(), "it belongs to no record of this export")
+		default:
+			err := r.addFile(ctx, candidate{source: it.Source(), file: it.File(container.Decode(it.Path), r.options.Limits.XMLSize), path: it.DiskPath()}, depth)
+			if reason, ok := errors.AsType[notRecordsError](err); ok {
+				r.leaveOut(it.Source(), string(reason))
+			} else if err != nil {
+				r.entries = append(r.entries, brokenEntry{it.Source(), err})
+			}
+		}
+	}
+	if c.IsArchive() {
+		r.zips = append(r.zips, layout.rest())
+	}
+	return nil
+}
+
+func (r *Reader) leaveOut(source, reason string) {
+	r.leftOut = append(r.leftOut, Notice{source, Finding{
+		Rule: ruleStray, Severity: Warning, Message: reason, Hint: "keep the original if you need this file",
+	}})
+}
+
+func (r *Reader) spooled(name string, content *io.SectionReader) *blob.File {
+	return blob.New(name, content.Size(), r.options.Limits.XMLSize, reopen(content))
+}
+
+// documentEntry is a record that is a single XML document.
+type documentEntry struct {
+	source string
+	file   *blob.File
+}
+
+func (e documentEntry) Source() string { return e.source }
+
+func (e documentEntry) Load() (*Record, error) { return NewRecord(e.source, (*File)(e.file.Unread())) }
+
+// brokenEntry stands for a file that should hold records and cannot be read,
+// so that it counts as a failure without stopping the others.
+type brokenEntry struct {
+	source string
+	err    error
+}
+
+func (e brokenEntry) Source() string         { return e.source }
+func (e brokenEntry) Load() (*Record, error) { return nil, e.err }
+
+// onDisk is the file at a path. It is opened for each use, so that a folder of
+// any number of archives needs no descriptor for each.
+type onDisk string
+
+func (p onDisk) Open() (io.ReadCloser, error) { return os.Open(string(p)) }
+
+func (p onDisk) ReadAt(b []byte, offset int64) (int, error) {
+	f, err := os.Open(string(p))
+	if err != nil {
+		return 0, err
+	}
+	defer f.Close()
+	return f.ReadAt(b, offset)
+}
+
+type tempFile string
+
+func (p tempFile) Close() error { return os.Remove(string(p)) }

@@ -1,0 +1,145 @@
+package mef
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"github.com/google/uuid"
+
+	"github.com/mefkit/mefkit/info"
+	"github.com/mefkit/mefkit/internal/links"
+	"github.com/mefkit/mefkit/internal/standard"
+)
+
+const (
+	infoName     = "info.xml"
+	metadataName = "metadata.xml"
+)
+
+// Record is one metadata record with all that travels with it.
+type Record struct {
+	Source  string // where its main document was read: a file, or archive!entry
+	Archive string // the archive or folder that it was read from; empty for plain XML
+
+	// Info always has a UUID. Its Files is the listing as it was read: a
+	// writer lists Attachments and Absent instead.
+	Info *info.Info
+
+	Metadata    *File   // the main document
+	Alternates  []*File // the same record in other standards, such as metadata-iso19139.xml
+	Attachments []Attachment
+	Absent      []info.File // listed in info.xml, but not in the archive
+
+	// Extras are all other files, named by their path in the record's folder.
+	// A feature catalogue is applschema/metadata.xml.
+	Extras []*File
+
+	storedInfo     *File // info.xml as read, if there was one
+	unreadableInfo bool
+	findings       []Finding // what reading it showed
+}
+
+// Attachment is a thumbnail or another file uploaded with a record.
+type Attachment struct {
+	info.File
+	Content *File
+}
+
+// NewRecord makes a record of a plain XML document. Its identity is the
+// document's identifier, or else a UUID derived from the content.
+func NewRecord(source string, document *File) (*Record, error) {
+	r := &Record{Source: source, Metadata: document.Renamed(metadataName)}
+	if _, err := document.Bytes(); err != nil {
+		return nil, err
+	}
+	r.completeInfo()
+	return r, nil
+}
+
+// Title returns the title of the main document, or "" if it has none.
+func (r *Record) Title() string { return r.headline().Title }
+
+func (r *Record) headline() standard.Headline {
+	if r.Metadata == nil {
+		return standard.Headline{}
+	}
+	return standard.Read(standard.Head(r.Metadata.blob()))
+}
+
+// Clone returns a copy that can be changed without changing r.
+func (r *Record) Clone() *Record {
+	c := *r
+	c.Info = r.Info.Clone()
+	c.Alternates, c.Extras = slices.Clone(r.Alternates), slices.Clone(r.Extras)
+	c.Attachments, c.Absent = slices.Clone(r.Attachments), slices.Clone(r.Absent)
+	return &c
+}
+
+// Listing returns what info.xml should list: the attachments, present or absent.
+func (r *Record) Listing() []info.File {
+	var files []info.File
+	for _, a := range r.Attachments {
+		files = append(files, a.File)
+	}
+	return append(files, r.Absent...)
+}
+
+// noDate stands where GeoNetwork needs a date and nothing gives one. The clock
+// would make two runs differ.
+const noDate info.Date = "1970-01-01T00:00:00"
+
+// completeInfo takes from the document what info.xml, if there was one, left out.
+func (r *Record) completeInfo() {
+	plain := r.Info == nil
+	if plain {
+		r.Info = &info.Info{Version: "1.1", Type: info.Record, Format: info.Full, NoPrivileges: true}
+	}
+	i := r.Info
+	if r.Metadata == nil || i.UUID != "" && i.Schema != "" && i.Changed != "" {
+		return
+	}
+	root := standard.Head(r.Metadata.blob())
+	headline := standard.Read(root)
+	i.Schema = cmp.Or(i.Schema, standard.Schema(root))
+	i.Changed = cmp.Or(i.Changed, validDate(i.Created, info.Date(headline.Changed)))
+	if i.UUID == "" {
+		id := headline.Identifier
+		if id == "" {
+			id = contentID(r.Metadata)
+		}
+		i.Identify(id)
+	}
+	if plain {
+		i.Created = i.Changed
+		if standard.Of(root) == standard.Other && (i.Schema == "iso19139" || strings.HasPrefix(i.Schema, "iso19115-3")) {
+			i.Type = info.SubTemplate
+		}
+	}
+}
+
+func validDate(candidates ...info.Date) info.Date {
+	for _, d := range candidates {
+		if d.Valid() {
+			return d
+		}
+	}
+	return noDate
+}
+
+// contentID is the same for a document in any encoding and with any line ends.
+func contentID(document *File) string {
+	data, _ := document.Bytes()
+	if doc, err := document.blob().XML(); err == nil {
+		data = []byte(strings.ReplaceAll(doc.Markup(), "\r\n", "\n"))
+	}
+	return uuid.NewSHA1(uuid.NameSpaceOID, data).String()
+}
+
+func (r *Record) linkOwner() links.Owner {
+	names := make([]string, len(r.Attachments))
+	for i, a := range r.Attachments {
+		names[i] = a.Name
+	}
+	return links.NewOwner([]string{r.Info.UUID, r.headline().Identifier}, r.Info.LocalID, names)
+}
