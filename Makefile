@@ -1,0 +1,20 @@
+# The linter is pinned here, so that it stays out of the product's go.mod.
+LINTER := github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
+
+.PHONY: build test race lint clean
+
+build:
+	CGO_ENABLED=0 go build -trimpath -o bin/ ./cmd/mef
+
+test:
+	go test ./...
+
+race:
+	go test -race ./...
+
+lint:
+	go vet ./...
+	go run $(LINTER) run
+
+clean:
+	rm -rf bin dist

@@ -1,0 +1,87 @@
+package main
+
+import (
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/mefkit/mefkit/internal/testkit"
+)
+
+// soundArchives returns the archives of the corpus, zipped and not, without the broken one.
+func soundArchives(t *testing.T) []string {
+	return slices.DeleteFunc(testkit.Glob(t, testkit.Shared(t, "corpus"), "mef*/*"), func(path string) bool {
+		return strings.HasSuffix(path, "gn--mef1_missing_metadata.zip")
+	})
+}
+
+func TestCorpusArchives(t *testing.T) {
+	t.Parallel()
+	mefExits(t, exitRecords, "verify", testkit.Shared(t, "corpus/mef/gn--mef1_missing_metadata.zip"))
+	dir := t.TempDir()
+	for _, archive := range soundArchives(t) {
+		out := filepath.Join(dir, filepath.Base(archive))
+		mefExits(t, exitDone, "verify", archive)
+		mefExits(t, exitDone, "pack", archive, "-o", out+".mef")
+		mefExits(t, exitDone, "verify", out+".mef")
+		mefExits(t, exitDone, "convert", archive, "-o", out+".gpkg")
+
+		// Every document and attachment is in the copy, as the standard library reads both.
+		copied := map[string]bool{}
+		for _, content := range testkit.ReadFiles(t, out+".mef") {
+			copied[content] = true
+		}
+		for name, content := range testkit.ReadFiles(t, archive) {
+			rewritten := slices.Contains([]string{"info.xml", "index.csv", "index.html", ".keepme", "sample-data-gemini23.mef"}, filepath.Base(name))
+			if !rewritten && !copied[content] {
+				t.Errorf("%s: %s was lost or changed", archive, name)
+			}
+		}
+	}
+	testkit.ValidateGeoPackage(t, testkit.Glob(t, dir, "*.gpkg")...)
+}
+
+func TestCorpusAsOneGeoPackage(t *testing.T) {
+	t.Parallel()
+	out := filepath.Join(t.TempDir(), "all.gpkg")
+	lines := testkit.JSONLines[outcomeLine](t, mefExits(t, exitRecords, "convert", testkit.Shared(t, "corpus/records"), "--on-duplicate", "first", "--json", "-o", out))
+	counts := map[string]int{}
+	for _, line := range lines {
+		counts[string(line.Status)]++
+	}
+	if len(lines) != 455 || counts["failed"] != 1 {
+		t.Errorf("of %d records: %v", len(lines), counts)
+	}
+	testkit.ValidateGeoPackage(t, out)
+	if got := testkit.Run(t, "ogrinfo", "-q", out, "-sql", "SELECT count(*) AS invalid FROM records WHERE geom NOT NULL AND NOT ST_IsValid(geom)"); !strings.Contains(got, "= 0") {
+		t.Errorf("GDAL finds invalid footprints: %s", got)
+	}
+}
+
+func TestPayloadsOfValidRecordsAreValid(t *testing.T) {
+	t.Parallel()
+	valid, out := t.TempDir(), t.TempDir()
+	for _, v := range testkit.Verdicts(t) {
+		if v.SchemaValid {
+			// Many share an identifier, and would count as duplicates.
+			document := identifierText.ReplaceAllString(v.Document, "${1}"+v.File)
+			testkit.Must(0, os.WriteFile(filepath.Join(valid, v.File), []byte(document), 0o600))
+		}
+	}
+	for _, action := range []string{"insert", "update", "delete"} {
+		mefExits(t, exitDone, "convert", valid, "--to", "csw", "--action", action, "--on-duplicate", "first", "-o", filepath.Join(out, action))
+	}
+	testkit.Validate(t, "csw.xsd", testkit.Glob(t, out, "*/*.xml")...)
+}
+
+var identifierText = regexp.MustCompile(`(fileIdentifier[^>]*>\s*<gco:CharacterString[^>/]*>)[^<]+`)
+
+func TestPublishedFolderIsValid(t *testing.T) {
+	t.Parallel()
+	out := filepath.Join(t.TempDir(), "waf")
+	mefExits(t, exitRecords, "convert", testkit.Shared(t, "corpus"), "--to", "gemini", "-o", out)
+	testkit.Validate(t, "iso19139.xsd", testkit.Glob(t, out, "*.xml")...)
+}
