@@ -134,7 +134,7 @@ func (r *run) work(it *Item) (write Write, err error) {
 	if err == nil {
 		write, err = r.sink.Prepare(it)
 	}
-	if _, malformed := errors.AsType[*xmltree.SyntaxError](err); malformed {
+	if _, malformed := errors.AsType[*xmltree.SyntaxError](err); malformed && !mef.HasErrors(it.Findings) {
 		it.Findings = append(it.Findings, mef.Unreadable(err))
 	}
 	return write, err

@@ -2,27 +2,59 @@ package main
 
 import (
 	"context"
+	"path/filepath"
+	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/mefkit/mefkit/convert"
 	"github.com/mefkit/mefkit/convert/gemini"
 	"github.com/mefkit/mefkit/internal/report"
+	"github.com/mefkit/mefkit/internal/safefile"
+	"github.com/mefkit/mefkit/internal/text"
 )
 
 type checkOptions struct {
-	input inputFlags
+	input   inputFlags
+	profile string
+	report  string
+	explain string
+	ignore  []string
+	strict  bool
+	force   bool
 }
 
 func newCheckCommand(c *console) *cobra.Command {
 	var o checkOptions
 	cmd := &cobra.Command{
-		Use:     "check INPUT...",
-		Short:   "Check records against UK GEMINI 2.3",
-		Example: `  mef check backup.mef`,
-		Args:    needsInput,
-		RunE:    func(cmd *cobra.Command, args []string) error { return o.run(cmd.Context(), c, args) },
+		Use:   "check INPUT...",
+		Short: "Check records against UK GEMINI 2.3 and the ISO 19139 schema",
+		Long: `Checks each record, offline, against the ISO 19139 schema and the official GEMINI
+2.3 rules, which decide whether it passes. Warnings with ids that start MK- are
+about what those rules miss. Findings marked [--fix] are mended by convert --fix.
+
+Templates, and standards that have no ISO 19139 form, are skipped.`,
+		Example: `  mef check backup.mef
+  mef check backup.mef --report report.html
+  mef check backup.mef --strict --ignore SP-4a,SP-4b
+  mef check --explain MI-25c`,
+		RunE: func(cmd *cobra.Command, args []string) error {
+			if cmd.Flags().Changed("explain") {
+				return explain(c, o.explain)
+			}
+			if err := needsInput(cmd, args); err != nil {
+				return err
+			}
+			return o.run(cmd.Context(), c, args)
+		},
 	}
+	flags := cmd.Flags()
+	addChoice(cmd, &o.profile, "profile", "the `PROFILE` to check (default gemini)", "gemini", "iso19139")
+	flags.StringVar(&o.report, "report", "", "also write a report to `FILE`: .html, .csv, or .xml for JUnit")
+	flags.BoolVar(&o.force, "force", false, "replace a report that exists")
+	flags.BoolVar(&o.strict, "strict", false, "fail records on warnings too")
+	flags.StringSliceVar(&o.ignore, "ignore", nil, "drop the findings of a `RULE`; repeat or use commas for more")
+	flags.StringVar(&o.explain, "explain", "", "print what a `RULE` asks for, with a correct example")
 	o.input.addTo(cmd)
 	return cmd
 }
@@ -33,18 +65,77 @@ func (o *checkOptions) run(ctx context.Context, c *console, args []string) error
 		return err
 	}
 	defer in.close()
-	var ranking report.Ranking
-	summary, err := in.run(ctx, c, nil, convert.Options{Duplicates: convert.KeepAll, Steps: []convert.Step{gemini.Require}, Report: func(it *convert.Item) error {
-		ranking.Add(it.Findings)
-		return printVerdict(c, it)
-	}})
+	step, err := gemini.NewCheckStep(ctx, in.entries, gemini.CheckOptions{SchemaOnly: o.profile == "iso19139", Strict: o.strict, Ignore: o.ignore})
 	if err != nil {
+		return err
+	}
+	var file *report.File
+	if o.report != "" {
+		if file, err = o.createReport(in); err != nil {
+			return err
+		}
+		defer file.Discard()
+		step = file.Around(step)
+	}
+	var ranking report.Ranking
+	show := func(it *convert.Item) error {
+		ranking.Add(it.Findings)
+		if err := printVerdict(c, it); err != nil || file == nil {
+			return err
+		}
+		return file.Add(it)
+	}
+	summary, err := in.run(ctx, c, nil, convert.Options{Duplicates: convert.KeepAll, Steps: []convert.Step{step}, Report: show})
+	if err == nil && file != nil {
+		err = file.Commit()
+	}
+	if err != nil {
+		c.abandoned = file != nil
 		return err
 	}
 	c.sayRanking(&ranking)
 	c.say("%s", tally(summary, "passed"))
+	c.sayCounts("skipped: ", summary.SkipReasons)
+	c.sayCounts("note: ", summary.Notes)
 	if summary.Failed > 0 {
+		c.hint("mef check --explain RULE shows a correct example")
 		return errRecords
 	}
 	return nil
+}
+
+func (o *checkOptions) createReport(in *inputs) (*report.File, error) {
+	if err := safefile.CheckNotInput(o.report, in.paths); err != nil {
+		return nil, err
+	}
+	profile, subject := "GEMINI 2.3", filepath.Base(in.paths[0])
+	if o.profile == "iso19139" {
+		profile = "ISO 19139"
+	}
+	if len(in.paths) > 1 {
+		subject = text.Count(len(in.paths), "input")
+	}
+	return report.Create(o.report, profile+" check of "+subject, o.force)
+}
+
+func explain(c *console, id string) error {
+	rule, ok := gemini.FindRule(id)
+	if !ok {
+		var related []string
+		for _, other := range gemini.Rules() {
+			if len(other.ID) == len(id)+1 && strings.EqualFold(other.ID[:len(id)], id) {
+				related = append(related, other.ID)
+			}
+		}
+		if related != nil {
+			return usagef("there is no rule %q; did you mean %s?", id, text.List(related, "or"))
+		}
+		return usagef("there is no rule %q of check", id)
+	}
+	origin := "a rule of mefkit"
+	if rule.Official {
+		origin = "an official GEMINI 2.3 rule"
+	}
+	return c.write(rule.ID + " (" + string(rule.Severity) + "; " + origin + "): " + rule.Topic + "\n\n" + rule.Asks +
+		"\nTo mend it: " + rule.Hint + ".\n\nA correct example:\n\n" + rule.Example())
 }

@@ -2,6 +2,7 @@ package main
 
 import (
 	"github.com/mefkit/mefkit/convert"
+	"github.com/mefkit/mefkit/internal/report"
 	"github.com/mefkit/mefkit/mef"
 )
 
@@ -39,10 +40,8 @@ type verdictLine struct {
 	Findings []mef.Finding `json:"findings"`
 }
 
-var verdicts = map[convert.Status]string{convert.Written: "pass", convert.Failed: "fail", convert.Skipped: "skipped"}
-
 func newVerdictLine(it *convert.Item) verdictLine {
-	return verdictLine{identify(it), verdicts[it.Status], it.Reason, it.Changes, orEmpty(it.Findings)}
+	return verdictLine{identify(it), report.Verdict(it.Status), it.Reason, it.Changes, orEmpty(it.Findings)}
 }
 
 // outcomeLine is for convert, pull and push.

@@ -38,6 +38,8 @@ type checker struct {
 	levels      []*element // gmd:hierarchyLevel
 	levelNotes  []*element // gmd:levelDescription
 	topological []*element
+	attributed  []*element // those with attributes
+	empty       []*element // those with nothing at all, other than basic values
 
 	describesData bool // some record is of a dataset or a series
 	needsName     bool // some record is of a series or a service
@@ -75,6 +77,11 @@ func (c *checker) applyOfficialRules() {
 }
 
 func (c *checker) survey(e *element) {
+	if len(e.Attrs) > 0 {
+		c.attributed = append(c.attributed, e)
+	} else if len(e.Children) == 0 && e.Space != ns.GCO && !e.HasText() {
+		c.empty = append(c.empty, e)
+	}
 	switch {
 	case e.Space == ns.GMD:
 		c.collect(e)

@@ -16,6 +16,7 @@ import (
 	"github.com/mefkit/mefkit/convert"
 	"github.com/mefkit/mefkit/convert/iso"
 	"github.com/mefkit/mefkit/internal/parsed"
+	"github.com/mefkit/mefkit/internal/schema"
 	"github.com/mefkit/mefkit/internal/text"
 	"github.com/mefkit/mefkit/internal/xmltree"
 	"github.com/mefkit/mefkit/mef"
@@ -28,9 +29,19 @@ func Check(document *mef.File) []mef.Finding {
 	if err != nil {
 		return []mef.Finding{mef.Unreadable(err)}
 	}
-	c := &checker{root: doc.Root}
-	c.applyOfficialRules()
+	c := judge(doc.Root)
+	c.advise(doc)
 	return findings(doc, c.hits)
+}
+
+// judge applies all that decides whether a record passes.
+func judge(root *element) *checker {
+	c := &checker{root: root}
+	for _, fault := range schema.Validate(root) {
+		c.hits = append(c.hits, hit{rule: "XSD", at: fault.At, message: fault.Message, hint: fault.Hint})
+	}
+	c.applyOfficialRules()
+	return c
 }
 
 func findings(doc *xmltree.Document, hits []hit) []mef.Finding {

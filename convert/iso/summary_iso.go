@@ -2,8 +2,6 @@ package iso
 
 import (
 	"cmp"
-	"net/url"
-	"path"
 	"slices"
 	"strings"
 
@@ -34,7 +32,7 @@ func (s *Summary) readISO(root *element) {
 		s.Contacts = append(s.Contacts, contacts(party)...)
 	}
 	for _, coupled := range resource.All("operatesOn") {
-		s.OperatesOn = append(s.OperatesOn, reference(coupled))
+		s.OperatesOn = append(s.OperatesOn, standard.Reference(coupled))
 	}
 	s.readExtents(resource.All("extent/*"))
 	s.readLicences(resource.All("resourceConstraints/*"))
@@ -46,34 +44,7 @@ func language(e *element) string {
 }
 
 func parentOf(property *element) string {
-	return cmp.Or(line(property.First("*/identifier/*/code")), reference(property))
-}
-
-// reference returns the identifier of the record that a property points to, or failing that its address.
-func reference(property *element) string {
-	if id := strings.TrimSpace(property.Attr("uuidref")); id != "" {
-		return id
-	}
-	address := strings.TrimSpace(property.Attr("xlink:href"))
-	u, err := url.Parse(address)
-	if err != nil {
-		return address
-	}
-	for pair := range strings.SplitSeq(u.RawQuery, "&") {
-		if key, value, _ := strings.Cut(pair, "="); strings.EqualFold(key, "id") || strings.EqualFold(key, "uuid") {
-			if id, err := url.PathUnescape(value); err == nil && id != "" {
-				return id
-			}
-		}
-	}
-	if _, rest, found := strings.Cut(u.Path, "/api/records/"); found {
-		id, _, _ := strings.Cut(rest, "/")
-		return id
-	}
-	if _, id, found := strings.Cut(u.Fragment, "/metadata/"); found {
-		return path.Base(id)
-	}
-	return address
+	return cmp.Or(line(property.First("*/identifier/*/code")), standard.Reference(property))
 }
 
 func (s *Summary) readCitation(citation *element) {

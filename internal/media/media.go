@@ -4,8 +4,13 @@ package media
 
 import (
 	"cmp"
+	"net/url"
 	"path"
+	"slices"
 	"strings"
+
+	"github.com/mefkit/mefkit/info"
+	"github.com/mefkit/mefkit/mef"
 )
 
 var types = map[string]string{
@@ -25,4 +30,21 @@ func Type(name string) string {
 func IsPicture(name string) bool {
 	kind := Type(name)
 	return strings.HasPrefix(kind, "image/") && kind != "image/svg+xml" && kind != "image/tiff"
+}
+
+// Thumbnail returns the public picture that one of the addresses names, or else the record's first, or nil.
+func Thumbnail(r *mef.Record, addresses []string) *mef.Attachment {
+	var first *mef.Attachment
+	for i, a := range r.Attachments {
+		if a.Access != info.Public || !IsPicture(a.Name) {
+			continue
+		}
+		if slices.ContainsFunc(addresses, func(address string) bool {
+			return strings.Contains(address, a.Name) || strings.Contains(address, url.PathEscape(a.Name))
+		}) {
+			return &r.Attachments[i]
+		}
+		first = cmp.Or(first, &r.Attachments[i])
+	}
+	return first
 }

@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/mefkit/mefkit/convert/gemini"
 	"github.com/mefkit/mefkit/mef"
 )
 
@@ -18,7 +19,7 @@ type Ranking struct {
 type RuleCount struct {
 	ID       string
 	Severity mef.Severity // the worst that it had
-	Hint     string       // of its first finding
+	Hint     string       // of the rule, or else of its first finding
 	Records  int
 	Fixable  int // records in which --fix mends all its findings
 
@@ -58,6 +59,9 @@ func (r *Ranking) Rules() []RuleCount {
 	var rules []RuleCount
 	for _, rule := range r.rules {
 		rules = append(rules, *rule)
+		if known, ok := gemini.FindRule(rule.ID); ok {
+			rules[len(rules)-1].Hint = known.Hint
+		}
 	}
 	slices.SortFunc(rules, func(a, b RuleCount) int {
 		return cmp.Or(cmp.Compare(a.Severity, b.Severity), b.Records-a.Records, cmp.Compare(a.ID, b.ID))

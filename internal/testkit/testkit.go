@@ -241,3 +241,16 @@ func Verdicts(t testing.TB) []Verdict {
 	}
 	return all
 }
+
+// Render returns the page at an address as headless Chromium has it once its scripts have run.
+func Render(t testing.TB, address string) string {
+	t.Helper()
+	args := []string{
+		"--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking",
+		"--disable-component-update", "--disable-sync", "--user-data-dir=" + t.TempDir(), "--dump-dom", address,
+	}
+	if os.Geteuid() == 0 {
+		args = append(args, "--no-sandbox") // it will not start as root otherwise
+	}
+	return Run(t, "chromium", args...)
+}

@@ -1,0 +1,116 @@
+package report
+
+import (
+	"crypto/sha256"
+	_ "embed"
+	"encoding/base64"
+	"encoding/json"
+	"html/template"
+	"io"
+	"strings"
+
+	"github.com/mefkit/mefkit/convert"
+	"github.com/mefkit/mefkit/convert/gemini"
+	"github.com/mefkit/mefkit/mef"
+)
+
+var (
+	//go:embed page.html
+	pageTemplate string
+	//go:embed page.css
+	pageStyle string
+	//go:embed page.js
+	pageScript string
+)
+
+// htmlReport is one page that needs nothing else. The records are JSON in it,
+// and its script shows a few at a time, so that it stays quick with thousands.
+type htmlReport struct {
+	hints map[string]int // each is written once, and referred to by its number
+	order []string
+}
+
+type bar struct {
+	RuleCount
+	Asks    string
+	Percent float64
+}
+
+func (*htmlReport) head(w io.Writer, t *totals) error {
+	const mostBars = 12
+	checked := t.Passed + t.Failed
+	rules := t.Rules()
+	var bars []bar
+	for _, count := range rules[:min(len(rules), mostBars)] {
+		rule, _ := gemini.FindRule(count.ID)
+		bars = append(bars, bar{count, rule.Asks, 100 * float64(count.Records) / float64(max(checked, 1))})
+	}
+	digest := sha256.Sum256([]byte(pageScript))
+	err := template.Must(template.New("page").Parse(pageTemplate)).Execute(w, struct {
+		*totals
+		Checked, Rate int
+		Bars          []bar
+		AllRules      []RuleCount
+		Style         template.CSS
+		ScriptHash    string
+	}{t, checked, 100 * t.Passed / max(checked, 1), bars, rules, template.CSS(pageStyle), base64.StdEncoding.EncodeToString(digest[:])})
+	if err == nil {
+		_, err = io.WriteString(w, `<script type="application/x-ndjson" id="records">`)
+	}
+	return err
+}
+
+type pageRecord struct {
+	Source       string        `json:"source"`
+	UUID         string        `json:"uuid"`
+	Title        string        `json:"title"`
+	Organisation string        `json:"organisation"`
+	Status       string        `json:"status"`
+	Notes        []string      `json:"notes,omitempty"`
+	Thumbnail    string        `json:"thumbnail,omitempty"`
+	Findings     []pageFinding `json:"findings"`
+}
+
+type pageFinding struct {
+	Rule     string       `json:"rule"`
+	Severity mef.Severity `json:"severity"`
+	Message  string       `json:"message"`
+	Hint     int          `json:"hint"`
+	Line     int          `json:"line"`
+	XML      string       `json:"xml,omitempty"`
+	Fixable  bool         `json:"fixable,omitempty"`
+}
+
+func (h *htmlReport) record(w io.Writer, it *convert.Item, d details) error {
+	r := pageRecord{it.Source, it.UUID, it.Title, d.organisation, Verdict(it.Status), it.Changes, d.thumbnail, []pageFinding{}}
+	if len(it.Findings) == 0 && it.Reason != "" {
+		r.Notes = append(r.Notes, string(it.Status)+": "+it.Reason)
+	}
+	for i, f := range it.Findings {
+		if _, known := h.hints[f.Hint]; !known {
+			h.hints[f.Hint], h.order = len(h.order), append(h.order, f.Hint)
+		}
+		finding := pageFinding{Rule: f.Rule, Severity: f.Severity, Message: f.Message, Hint: h.hints[f.Hint], Line: f.Line, Fixable: f.Fixable}
+		if i < len(d.excerpts) {
+			finding.XML = d.excerpts[i]
+		}
+		r.Findings = append(r.Findings, finding)
+	}
+	// The encoder escapes "<", so that no text can end the script element that holds it.
+	data, err := json.Marshal(r)
+	if err == nil {
+		_, err = w.Write(append(data, '\n'))
+	}
+	return err
+}
+
+func (h *htmlReport) tail(w io.Writer) error {
+	hints, err := json.Marshal(h.order)
+	if err != nil {
+		return err
+	}
+	_, err = io.WriteString(w, strings.Join([]string{
+		`</script><script type="application/json" id="hints">`, string(hints), "</script>\n<script>", pageScript, "</script>\n</body>\n</html>\n",
+	}, ""))
+	return err
+}
