@@ -1,31 +1,90 @@
 package main
 
 import (
+	"fmt"
+	"strings"
+
 	"github.com/spf13/cobra"
 
 	"github.com/mefkit/mefkit/convert"
 	"github.com/mefkit/mefkit/convert/gemini"
+	"github.com/mefkit/mefkit/convert/iso"
 	"github.com/mefkit/mefkit/info"
+	"github.com/mefkit/mefkit/internal/textfile"
 )
 
 // changeFlags choose the steps.
 type changeFlags struct {
-	files   info.Format
-	require string
+	files         info.Format
+	require       string
+	iso19139, fix bool
+	defaults      []string
+	defaultsFile  string
 }
 
 func (f *changeFlags) addTo(cmd *cobra.Command) {
+	flags := cmd.Flags()
 	addChoice(cmd, &f.files, "files", "the attachments to keep, as an export `FORMAT`", info.Full, info.Partial, info.Simple)
+	flags.BoolVar(&f.iso19139, "iso19139", false, "derive ISO 19139 from profiles, ISO 19115-2 and ISO 19115-3")
+	flags.BoolVar(&f.fix, "fix", false, "repair ISO 19139 records towards GEMINI 2.3")
+	flags.StringArrayVar(&f.defaults, "default", nil, "for --fix, a `KEY=VALUE` to use where a record is silent; keys: "+strings.Join(gemini.DefaultKeys(), ", "))
+	flags.StringVar(&f.defaultsFile, "defaults", "", "read such defaults from `FILE`, one a line")
 	addChoice(cmd, &f.require, "require", "turn down records that fail a `PROFILE`", "gemini")
 }
 
+// steps returns the steps in the order in which they build on each other.
 func (j *job) steps() ([]convert.Step, error) {
+	f := &j.change
 	var steps []convert.Step
-	if j.change.files != "" {
-		steps = append(steps, convert.KeepFiles(j.change.files))
+	if f.iso19139 || f.fix && (j.format.needsISO || f.require != "") {
+		steps = append(steps, iso.AddForm)
 	}
-	if j.change.require != "" && j.format.name != "gemini" {
+	if f.files != "" {
+		steps = append(steps, convert.KeepFiles(f.files))
+	}
+	if !f.fix && (f.defaults != nil || f.defaultsFile != "") {
+		return nil, usagef("defaults are used only by --fix; add that")
+	}
+	if f.fix {
+		defaults, err := f.readDefaults()
+		if err != nil {
+			return nil, err
+		}
+		steps = append(steps, gemini.NewFixStep(defaults))
+	}
+	if f.require != "" && j.format.name != "gemini" {
 		steps = append(steps, gemini.Require)
 	}
 	return steps, nil
+}
+
+// readDefaults lets the command line override the file.
+func (f *changeFlags) readDefaults() (defaults gemini.Defaults, err error) {
+	set := func(line string) error {
+		key, value, found := strings.Cut(line, "=")
+		if !found {
+			return fmt.Errorf("%q is not of the form KEY=VALUE", line)
+		}
+		if value = strings.TrimSpace(value); len(value) > 1 && value[0] == '"' && value[len(value)-1] == '"' {
+			value = value[1 : len(value)-1]
+		}
+		return defaults.Set(key, value)
+	}
+	if f.defaultsFile != "" {
+		rows, err := textfile.Lines(f.defaultsFile)
+		if err != nil {
+			return defaults, err
+		}
+		for _, row := range rows {
+			if err := set(row.Cells[0]); err != nil {
+				return defaults, fmt.Errorf("%s, line %d: %w", f.defaultsFile, row.Line, err)
+			}
+		}
+	}
+	for _, line := range f.defaults {
+		if err := set(line); err != nil {
+			return defaults, usagef("--default: %v", err)
+		}
+	}
+	return defaults, nil
 }

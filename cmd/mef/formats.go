@@ -9,6 +9,7 @@ import (
 	"github.com/mefkit/mefkit/convert/csw"
 	"github.com/mefkit/mefkit/convert/gemini"
 	"github.com/mefkit/mefkit/convert/gpkg"
+	"github.com/mefkit/mefkit/convert/iso"
 	"github.com/mefkit/mefkit/info"
 	"github.com/mefkit/mefkit/mef"
 )
@@ -20,6 +21,7 @@ type format struct {
 	flags      []string // that only some formats take
 	archive    bool     // it keeps a record whole, and is not meant for others
 	binary     bool
+	needsISO   bool // it implies --iso19139
 	newSink    func(*job, convert.Output) (convert.Sink, error)
 }
 
@@ -29,9 +31,9 @@ var formats = []format{
 	{name: "mef3", archive: true, binary: true, newSink: archiveSink(mef.V3)},
 	{name: "dir", archive: true, newSink: plain(convert.NewUnzippedSink)},
 	{name: "xml", newSink: xmlSink},
-	{name: "gemini", newSink: plain(gemini.NewSink)},
+	{name: "gemini", needsISO: true, newSink: plain(gemini.NewSink)},
 	{name: "gpkg", extensions: []string{".gpkg"}, binary: true, newSink: geoPackageSink},
-	{name: "csw", flags: []string{"action", "batch"}, newSink: transactionSink},
+	{name: "csw", needsISO: true, flags: []string{"action", "batch"}, newSink: transactionSink},
 }
 
 func formatNames() []string {
@@ -61,8 +63,17 @@ func archiveSink(layout mef.Layout) func(*job, convert.Output) (convert.Sink, er
 	return func(_ *job, out convert.Output) (convert.Sink, error) { return convert.NewArchiveSink(out, layout) }
 }
 
-func xmlSink(_ *job, out convert.Output) (convert.Sink, error) {
-	return convert.NewFolderSink(out, convert.MainDocument)
+func xmlSink(j *job, out convert.Output) (convert.Sink, error) {
+	if !j.change.iso19139 {
+		return convert.NewFolderSink(out, convert.MainDocument)
+	}
+	return convert.NewFolderSink(out, func(it *convert.Item) ([]byte, error) {
+		document, err := iso.Form(it)
+		if err != nil {
+			return nil, err
+		}
+		return document.Bytes()
+	})
 }
 
 func geoPackageSink(j *job, out convert.Output) (convert.Sink, error) {

@@ -41,7 +41,7 @@ func prepare(it *convert.Item) (record, error) {
 	if err := convert.SkipTemplates(it); err != nil {
 		return record{}, err
 	}
-	document, err := iso.Form(it)
+	document, err := documentOf(it)
 	if err != nil {
 		return record{}, err
 	}
@@ -54,6 +54,19 @@ func prepare(it *convert.Item) (record, error) {
 	}
 	it.NoteDocumentOnly()
 	return record{strings.Clone(standard.Identifier(doc.Root)), xmlid.Scan(doc)}, nil
+}
+
+func documentOf(it *convert.Item) (*mef.File, error) {
+	main, err := parsed.XML(it.Record.Metadata)
+	switch {
+	case err != nil:
+		return nil, err
+	case main.Root.Is("csw:Record"):
+		return it.Record.Metadata, nil
+	case standard.Of(main.Root) == standard.DublinCore:
+		return asCSWRecord(it, main.Root)
+	}
+	return iso.Form(it)
 }
 
 // identified gives a document without an identifier the record's uuid, since a

@@ -10,6 +10,7 @@ import (
 
 	"github.com/mefkit/mefkit/internal/codelist"
 	"github.com/mefkit/mefkit/internal/crs"
+	"github.com/mefkit/mefkit/internal/mend"
 	"github.com/mefkit/mefkit/internal/ns"
 	"github.com/mefkit/mefkit/internal/text"
 	"github.com/mefkit/mefkit/internal/xmltree"
@@ -100,7 +101,7 @@ func (c *checker) adviseOnAttributes(e *element) {
 		switch {
 		case a.Local == codeValue:
 			c.adviseOnCode(e, a.Value)
-		case a.Local == "nilReason" && a.Space == ns.GCO && !isNilReason(a.Value):
+		case a.Local == "nilReason" && a.Space == ns.GCO && !mend.IsNilReason(a.Value):
 			c.report("MK-nil-reason", e, "%s is not a nil reason", text.Quote(a.Value))
 		case a.Local == "id" && len(a.Value) >= 3 && strings.EqualFold(a.Value[:3], "xml"):
 			c.report("MK-xml-id", e, `the id %s starts with "xml"`, text.Quote(a.Value))

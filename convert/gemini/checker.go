@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/mefkit/mefkit/internal/ns"
+	"github.com/mefkit/mefkit/internal/schema"
 	"github.com/mefkit/mefkit/internal/xmltree"
 )
 
@@ -15,7 +16,7 @@ type hit struct {
 	rule    string
 	at      *element
 	message string
-	hint    string // if it has a better one than its rule
+	fault   *schema.Fault // if it is one of the schema
 	fixable bool
 }
 

@@ -8,7 +8,6 @@
 package gemini
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -31,6 +30,7 @@ func Check(document *mef.File) []mef.Finding {
 	}
 	c := judge(doc.Root)
 	c.advise(doc)
+	c.markFixable()
 	return findings(doc, c.hits)
 }
 
@@ -38,7 +38,7 @@ func Check(document *mef.File) []mef.Finding {
 func judge(root *element) *checker {
 	c := &checker{root: root}
 	for _, fault := range schema.Validate(root) {
-		c.hits = append(c.hits, hit{rule: "XSD", at: fault.At, message: fault.Message, hint: fault.Hint})
+		c.hits = append(c.hits, hit{rule: "XSD", at: fault.At, message: fault.Message, fault: &fault})
 	}
 	c.applyOfficialRules()
 	return c
@@ -50,8 +50,11 @@ func findings(doc *xmltree.Document, hits []hit) []mef.Finding {
 	for i, h := range hits {
 		rule := rulesByID()[h.rule]
 		found[i] = mef.Finding{
-			Rule: h.rule, Severity: rule.Severity, Message: h.message, Hint: cmp.Or(h.hint, rule.Hint),
+			Rule: h.rule, Severity: rule.Severity, Message: h.message, Hint: rule.Hint,
 			Path: locator.Path(h.at), Line: locator.Line(h.at), Fixable: h.fixable,
+		}
+		if h.fault != nil {
+			found[i].Hint = h.fault.Hint
 		}
 	}
 	return found

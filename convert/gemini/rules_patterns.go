@@ -3,24 +3,20 @@ package gemini
 import (
 	"math"
 	"regexp"
-	"slices"
 	"strconv"
 	"strings"
 	"unicode/utf8"
 
+	"github.com/mefkit/mefkit/internal/mend"
 	"github.com/mefkit/mefkit/internal/text"
 	"github.com/mefkit/mefkit/internal/xmltree"
 )
 
 // This file has the AP rules: tests that many metadata items share.
 
-func isNilReason(reason string) bool {
-	return slices.Contains([]string{"inapplicable", "missing", "template", "unknown", "withheld"}, reason) || strings.HasPrefix(reason, "other:")
-}
-
 func (c *checker) nillable(elements []*element) {
 	for _, e := range elements {
-		if !e.HasText() && !isNilReason(e.Attr(nilReason)) {
+		if !e.HasText() && !mend.IsNilReason(e.Attr(nilReason)) {
 			c.report("AP-1a", e, "%s has neither a value nor a valid nil reason", e.Name)
 		}
 	}

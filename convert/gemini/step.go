@@ -25,7 +25,7 @@ type CheckOptions struct {
 
 // NewCheckStep returns a step that adds a record's findings to its item, and fails
 // it if it does not pass. Beyond [Check], it compares the record with the others
-// among entries, and marks the findings that the repairs would mend. A
+// among entries. A
 // gmd:MD_Metadata is checked as it stands, and another standard in its ISO 19139 form.
 func NewCheckStep(ctx context.Context, entries []mef.Entry, options CheckOptions) (convert.Step, error) {
 	s := &checkStep{CheckOptions: options}
@@ -62,7 +62,7 @@ func (s *checkStep) run(it *convert.Item) error {
 		if document, err = iso.Form(it); err != nil {
 			return err
 		}
-		it.Change("line numbers refer to that document, not to the original")
+		it.Change("line numbers refer to the ISO 19139 document, %s, and not to the original", document.Name())
 		doc, _ = parsed.XML(document) // Form has parsed it
 	}
 	profile := "GEMINI 2.3"
@@ -72,6 +72,7 @@ func (s *checkStep) run(it *convert.Item) error {
 	} else {
 		c := judge(doc.Root)
 		c.advise(doc)
+		c.markFixable()
 		s.known.compare(c)
 		found = findings(doc, c.hits)
 	}

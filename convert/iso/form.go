@@ -1,29 +1,79 @@
 package iso
 
 import (
+	"slices"
+
 	"github.com/mefkit/mefkit/convert"
+	"github.com/mefkit/mefkit/internal/ns"
 	"github.com/mefkit/mefkit/internal/parsed"
+	"github.com/mefkit/mefkit/internal/schema"
 	"github.com/mefkit/mefkit/internal/standard"
 	"github.com/mefkit/mefkit/mef"
 )
 
 // Form returns a record's ISO 19139 document: the main one if it is that, else
-// the alternate. The item's changes say which. A record that has none is skipped.
+// the alternate. Failing both, it derives one from a profile, ISO 19115-2 or ISO
+// 19115-3, and adds it to the record as an alternate. The item's changes say
+// which it was, and list what had no place. Any other standard is skipped.
 func Form(it *convert.Item) (*mef.File, error) {
 	r := it.Record
 	main, err := parsed.XML(r.Metadata)
 	if err != nil {
 		return nil, err
 	}
-	if standard.Of(main.Root) == standard.ISO19139 {
+	if isPlain(main.Root) {
 		return r.Metadata, nil
 	}
+	derived := "derived ISO 19139 from " + main.Root.Written()
 	for _, alternate := range r.Alternates {
-		if doc, err := parsed.XML(alternate); err == nil && standard.Of(doc.Root) == standard.ISO19139 {
-			it.Change("used the ISO 19139 alternate %s", alternate.Name())
+		if doc, err := parsed.XML(alternate); err != nil || !isPlain(doc.Root) {
+			continue
+		}
+		if used := "used the ISO 19139 alternate " + alternate.Name(); !slices.Contains(it.Changes, derived) && !slices.Contains(it.Changes, used) {
+			it.Change("%s", used)
 			it.Note("taken from their ISO 19139 alternate")
-			return alternate, nil
+		}
+		return alternate, nil
+	}
+	if !standard.Of(main.Root).IsISO() {
+		return nil, convert.Skip("in " + standard.Describe(main.Root) + ", which has no ISO 19139 form")
+	}
+	it.Change("%s", derived)
+	it.Note("derived as ISO 19139 from another ISO form")
+	name := "metadata-iso19139.xml"
+	if slices.ContainsFunc(r.Alternates, func(f *mef.File) bool { return f.Name() == name }) {
+		name = "metadata-iso19139-plain.xml"
+	}
+	document := mef.NewFile(name, derive(main, it.Change))
+	r.Alternates = append(r.Alternates, document)
+	return document, nil
+}
+
+// AddForm is a step that makes sure that a record in any ISO form has an ISO
+// 19139 document, as [Form] does. Templates and other standards pass untouched.
+func AddForm(it *convert.Item) error {
+	if convert.SkipTemplates(it) != nil {
+		return nil
+	}
+	main, err := parsed.XML(it.Record.Metadata)
+	if err == nil && standard.Of(main.Root).IsISO() {
+		_, err = Form(it)
+	}
+	return err
+}
+
+// isPlain reports whether a document is ISO 19139 without a profile's extensions.
+func isPlain(root *element) bool {
+	if standard.Of(root) != standard.ISO19139 {
+		return false
+	}
+	for e := range root.Walk() { // validating is only worth it where there is a sign of one
+		for i := range e.Attrs {
+			a := &e.Attrs[i]
+			if a.Local == "isoType" || a.IsDeclaration() && ns.Prefix(a.Value) == "" {
+				return !slices.ContainsFunc(schema.Validate(root), func(f schema.Fault) bool { return f.Kind == schema.Extension })
+			}
 		}
 	}
-	return nil, convert.Skip("in " + standard.Describe(main.Root) + ", which has no ISO 19139 form")
+	return true
 }

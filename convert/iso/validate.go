@@ -21,7 +21,7 @@ func Validate(document *mef.File) []mef.Finding {
 	findings, locator := make([]mef.Finding, len(faults)), doc.Locator()
 	for i, f := range faults {
 		findings[i] = mef.Finding{Rule: "XSD", Severity: mef.Error, Message: f.Message, Hint: f.Hint, Path: locator.Path(f.At), Line: locator.Line(f.At)}
-		if f.OldGML {
+		if f.Kind == schema.OldGML {
 			findings[i].Severity = mef.Warning
 		}
 	}

@@ -51,7 +51,7 @@ var builtins = map[string]builtin{
 	"ID":               {"NCName", xmlName, xmltree.IsNCName, false},
 	"IDREF":            {"NCName", xmlName, xmltree.IsNCName, false},
 	"QName":            {anySimple, xmlName, isName, false},
-	"anyURI":           {anySimple, "a valid address", isURI, false},
+	"anyURI":           {anySimple, "a valid address", IsURI, false},
 	"boolean":          {anySimple, "true or false", func(s string) bool { return slices.Contains([]string{"true", "false", "1", "0"}, s) }, false},
 	"hexBinary":        {anySimple, "hexadecimal digits", func(s string) bool { _, err := hex.DecodeString(s); return err == nil }, false},
 	"base64Binary":     {anySimple, "Base64", isBase64, false},

@@ -65,9 +65,11 @@ func (v *validator) place(child *element, m *model) *Slot {
 			defer func(was bool) { v.inOldGML = was }(v.inOldGML)
 			v.inOldGML = true
 		case child.Space == "":
-			v.fault(child, "give it the prefix of its namespace", "%s has no namespace; did you mean %s?", child.Local, slot.Name)
+			v.fault(child, "give it the prefix of its namespace", "%s has no namespace; did you mean %s?", child.Local, slot.Name).is(Namespace)
+		case isExtension(child.Space):
+			v.extension(child)
 		default:
-			v.fault(child, "declare its prefix as "+slot.Space, "%s is in the namespace %s; did you mean %s?", child.Written(), child.Space, slot.Name)
+			v.fault(child, "declare its prefix as "+slot.Space, "%s is in the namespace %s; did you mean %s?", child.Written(), child.Space, slot.Name).is(Namespace)
 		}
 	}
 	v.element(child, slot.Declaration)
@@ -82,6 +84,11 @@ func (m *model) meant(name xmltree.Name) *Slot {
 	return nil
 }
 
+func (v *validator) extension(child *element) {
+	v.fault(child, "derive plain ISO 19139 with --iso19139", "%s is an extension, which ISO 19139 does not allow in %s",
+		child.Written(), child.Parent.Written()).is(Extension)
+}
+
 func (v *validator) foreign(child *element, m *model) {
 	var names, locals []string
 	for _, slot := range m.slots {
@@ -90,17 +97,17 @@ func (v *validator) foreign(child *element, m *model) {
 	parent := child.Parent.Written()
 	switch nearest := slices.Index(locals, text.Nearest(child.Local, locals)); {
 	case child.Space == ns.GeoNet:
-		v.fault(child, "remove it", "%s is left over from GeoNetwork's editor, and is no part of the record", child.Written())
-	case child.HasAttr("gco:isoType") || child.Space != "" && ns.Prefix(child.Space) == "":
-		v.fault(child, "derive plain ISO 19139 with --iso19139", "%s is an extension, which ISO 19139 does not allow in %s", child.Written(), parent)
+		v.fault(child, "remove it", "%s is left over from GeoNetwork's editor, and is no part of the record", child.Written()).is(Foreign)
+	case child.HasAttr("gco:isoType") || isExtension(child.Space):
+		v.extension(child)
 	case nearest >= 0:
-		v.fault(child, "rename or remove it", "%s is not allowed in %s; did you mean %s?", child.Written(), parent, names[nearest])
+		v.fault(child, "rename or remove it", "%s is not allowed in %s; did you mean %s?", child.Written(), parent, names[nearest]).is(Foreign)
 	default:
 		const mostShown = 6
 		if len(names) > mostShown {
 			names = append(names[:mostShown], "others")
 		}
-		v.fault(child, "move or remove it; "+parent+" holds "+text.List(names, "or"), "%s is not allowed in %s", child.Written(), parent)
+		v.fault(child, "move or remove it; "+parent+" holds "+text.List(names, "or"), "%s is not allowed in %s", child.Written(), parent).is(Foreign)
 	}
 }
 
@@ -132,9 +139,9 @@ func (v *validator) checkOrder(children []placed) {
 		}
 		belongs := sort.Search(len(run), func(n int) bool { return children[run[n]].slot.Rank > child.slot.Rank })
 		if belongs < at {
-			v.fault(child.element, hint, "%s must come before %s", child.slot.Name, children[run[belongs]].slot.Name)
+			v.fault(child.element, hint, "%s must come before %s", child.slot.Name, children[run[belongs]].slot.Name).is(Order)
 		} else {
-			v.fault(child.element, hint, "%s must come before %s", children[run[at]].slot.Name, child.slot.Name)
+			v.fault(child.element, hint, "%s must come before %s", children[run[at]].slot.Name, child.slot.Name).is(Order)
 		}
 	}
 }
@@ -142,7 +149,7 @@ func (v *validator) checkOrder(children []placed) {
 func (v *validator) tooMany(parent *element, child placed, previous *Slot) {
 	switch {
 	case previous == child.slot:
-		v.fault(child.element, "keep one, or repeat the element around it", "%s has one %s too many", parent.Written(), child.slot.Name)
+		v.fault(child.element, "keep one, or repeat the element around it", "%s has one %s too many", parent.Written(), child.slot.Name).is(Surplus)
 	case previous != nil:
 		v.fault(child.element, "keep one of the two", "%s cannot hold %s after %s", parent.Written(), child.slot.Name, previous.Name)
 	default:
@@ -153,11 +160,11 @@ func (v *validator) tooMany(parent *element, child placed, previous *Slot) {
 // missing reports the children that would lead along a route, and returns where it ends.
 func (v *validator) missing(parent *element, m *model, at int, route []int) int {
 	for _, at = range route {
-		hint := "add it"
+		hint, subject := "add it", xmltree.Name{}
 		if accepts := m.states[at].accepts; len(accepts) > 0 && accepts[0].Type.Allows("gco:nilReason") {
-			hint = `add it; if it is not known, leave it empty with gco:nilReason="missing"`
+			hint, subject = `add it; if it is not known, leave it empty with gco:nilReason="missing"`, accepts[0].Name
 		}
-		v.fault(parent, hint, "%s lacks %s", parent.Written(), m.states[at].label)
+		v.fault(parent, hint, "%s lacks %s", parent.Written(), m.states[at].label).about(MissingChild, subject)
 	}
 	return at
 }

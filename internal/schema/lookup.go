@@ -26,6 +26,25 @@ func TypeOf(e *element) *Type {
 // SlotOf returns e's slot in its parent, or nil if it has no place there.
 func SlotOf(e *element) *Slot { return TypeOf(e.Parent).Slot(e.Name) }
 
+// Walk calls visit for e and all below it that has a place in the schema, with its
+// type. Visit may change an element's children and attributes.
+func Walk(e *element, visit func(*element, *Type)) { walk(e, TypeOf(e), visit) }
+
+func walk(e *element, t *Type, visit func(*element, *Type)) {
+	if t == nil {
+		return
+	}
+	visit(e, t.At(e))
+	t = t.At(e)
+	for _, child := range e.Children {
+		if slot := t.Slot(child.Name); slot != nil {
+			walk(child, slot.Type, visit)
+		} else if d := Global(child.Name); d != nil && t.IsOpen() {
+			walk(child, d.Type, visit)
+		}
+	}
+}
+
 // At returns t, or the type derived from it that e names with xsi:type.
 func (t *Type) At(e *element) *Type {
 	if len(e.Attrs) > 0 {
@@ -81,6 +100,15 @@ func (t *Type) Allows(name string) bool {
 // Requires reports whether the type needs an attribute.
 func (t *Type) Requires(name string) bool {
 	return t != nil && t.read().required > 0 && t.Allows(name) && t.attribute(xmltree.NameOf(name)).required
+}
+
+// AttrByLocal returns the name of the type's attribute with a local name, and whether it has one.
+func (t *Type) AttrByLocal(local string) (xmltree.Name, bool) {
+	i := slices.IndexFunc(t.read().attributes, func(a attribute) bool { return a.Local == local })
+	if i < 0 {
+		return xmltree.Name{}, false
+	}
+	return t.attributes[i].Name, true
 }
 
 // ValidAttr reports whether the type has an attribute, and allows its value.

@@ -5,10 +5,10 @@ import (
 	"strings"
 )
 
-// isURI follows libxml2, which forgives spaces and other characters that would
+// IsURI reports whether s is an xs:anyURI. It follows libxml2, which forgives spaces and other characters that would
 // merely need escaping, and holds the rest to RFC 3986. What is left to go wrong
 // is a stray %, #, [ or ], a bad scheme, or a bad port.
-func isURI(s string) bool {
+func IsURI(s string) bool {
 	s, fragment, _ := strings.Cut(s, "#")
 	if strings.Contains(fragment, "#") || !hasValidEscapes(fragment) || !hasValidEscapes(s) {
 		return false

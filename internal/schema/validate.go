@@ -2,6 +2,8 @@ package schema
 
 import (
 	"fmt"
+	"slices"
+	"strings"
 
 	"github.com/mefkit/mefkit/internal/ns"
 	"github.com/mefkit/mefkit/internal/text"
@@ -14,8 +16,32 @@ type element = xmltree.Element
 type Fault struct {
 	At            *element
 	Message, Hint string
-	OldGML        bool // it is only that GML has its old namespace
+	Kind          Kind
+	Subject       xmltree.Name // the attribute at fault, or the child that is missing
 }
+
+// Kind sorts faults by what would mend them.
+type Kind int
+
+// The kinds of fault.
+const (
+	Other        Kind = iota
+	OldGML            // GML has its old namespace
+	Namespace         // a name is right but for its namespace
+	Extension         // a profile's element, attribute or type
+	Foreign           // any other child that has no place
+	Order             // a child is out of order
+	Surplus           // a child is one too many
+	MissingChild      // Subject names it
+	Value             // text is not of its type
+	Attribute         // Subject is missing, or its value is not of its type, or not unique
+	InstanceType      // xsi:type is wrong
+)
+
+// is sets the kind of a fault that has just been reported.
+func (f *Fault) is(kind Kind) { f.Kind = kind }
+
+func (f *Fault) about(kind Kind, subject xmltree.Name) { f.Kind, f.Subject = kind, subject }
 
 // Validate returns all the faults of a tree. It is valid if there are none.
 func Validate(root *element) []Fault {
@@ -34,14 +60,15 @@ type validator struct {
 	inOldGML bool
 }
 
-func (v *validator) fault(at *element, hint, format string, args ...any) {
+func (v *validator) fault(at *element, hint, format string, args ...any) *Fault {
 	v.faults = append(v.faults, Fault{At: at, Message: fmt.Sprintf(format, args...), Hint: hint})
+	return &v.faults[len(v.faults)-1]
 }
 
 // oldGML reports the old namespace, once for a whole piece of GML.
 func (v *validator) oldGML(at *element, name string) {
 	if !v.inOldGML {
-		v.faults = append(v.faults, Fault{at, name + ": this is the old GML namespace; --fix converts it", "declare GML as " + ns.GML, true})
+		v.fault(at, "declare GML as "+ns.GML, "%s: this is the old GML namespace; --fix converts it", name).is(OldGML)
 	}
 }
 
@@ -93,9 +120,9 @@ func (v *validator) text(e *element, d *Declaration, t *Type) {
 	switch {
 	case t.valid(value), value == "" && d.defaulted:
 	case xmltree.Trim(value) == "":
-		v.fault(e, "fill it in; or remove it, and give its parent a gco:nilReason", "%s is empty, and must be %s", d.Name, t.expected())
+		v.fault(e, "fill it in; or remove it, and give its parent a gco:nilReason", "%s is empty, and must be %s", d.Name, t.expected()).is(Value)
 	default:
-		v.fault(e, valueHint(t, value), "%s is %s, and must be %s", d.Name, text.Quote(value), text.Shorten(t.expected(), 120))
+		v.fault(e, valueHint(t, value), "%s is %s, and must be %s", d.Name, text.Quote(value), text.Shorten(t.expected(), 120)).is(Value)
 	}
 }
 
@@ -121,7 +148,11 @@ func (v *validator) instanceType(e *element, d *Declaration) *Type {
 	const hint = "remove xsi:type, or derive plain ISO 19139 with --iso19139"
 	switch t := namedType(e, value); {
 	case t == nil:
-		v.fault(e, hint, "the xsi:type %s of %s is not a type of ISO 19139 or XML Schema", text.Quote(value), d.Name)
+		kind := InstanceType
+		if name, _ := e.Resolve(value); isExtension(name.Space) {
+			kind = Extension
+		}
+		v.fault(e, hint, "the xsi:type %s of %s is not a type of ISO 19139 or XML Schema", text.Quote(value), d.Name).is(kind)
 	case !t.derivesFrom(d.Type):
 		v.fault(e, hint, "%s cannot have the xsi:type %s", d.Name, text.Quote(value))
 	default:
@@ -132,10 +163,19 @@ func (v *validator) instanceType(e *element, d *Declaration) *Type {
 
 func namedType(e *element, value string) *Type {
 	name, ok := e.Resolve(value)
+	if name.Space == ns.OldGML && e.Space == ns.OldGML { // reported with the element
+		name.Space = ns.GML
+	}
 	if !ok || ns.Prefix(name.Space) == "" {
 		return nil
 	}
 	return table().types[name.String()]
+}
+
+// isExtension reports whether a namespace is a profile's own. Those of ISO 19115-3
+// are not: in ISO 19139 they are slips of a conversion.
+func isExtension(space string) bool {
+	return space != "" && ns.Prefix(space) == "" && !strings.Contains(space, "19115/-3")
 }
 
 func (v *validator) isNil(e *element, d *Declaration) bool {
@@ -180,8 +220,8 @@ func (v *validator) attributes(e *element, t *Type) {
 		return
 	}
 	for _, a := range t.attributes {
-		if a.required && !e.HasAttr(a.Name.String()) {
-			v.fault(e, "add the attribute", "%s lacks the attribute %s", e.Written(), a.Name)
+		if a.required && !slices.ContainsFunc(e.Attrs, func(b xmltree.Attr) bool { return b.Local == a.Local }) {
+			v.fault(e, "add the attribute", "%s lacks the attribute %s", e.Written(), a.Name).about(Attribute, a.Name)
 		}
 	}
 }
@@ -195,17 +235,22 @@ func (v *validator) strayAttribute(e *element, a xmltree.Attr, t *Type) *attribu
 		case a.Space == ns.OldGML && meant.Space == ns.GML:
 			v.oldGML(e, a.Written())
 		default:
-			v.fault(e, "rename the attribute", "%s cannot have the attribute %s; did you mean %s?", e.Written(), a.Written(), meant.Name)
+			v.fault(e, "correct its prefix, or that prefix's declaration", "%s on %s is in the wrong namespace; did you mean ISO 19139's %s?",
+				a.Written(), e.Written(), meant.Name).about(Namespace, meant.Name)
 		}
 		return &t.attributes[i]
 	}
-	v.fault(e, "remove the attribute", "%s cannot have the attribute %s", e.Written(), a.Written())
+	kind := Other
+	if a.Local == "isoType" || isExtension(a.Space) {
+		kind = Extension
+	}
+	v.fault(e, "remove the attribute", "%s cannot have the attribute %s", e.Written(), a.Written()).about(kind, a.Name)
 	return nil
 }
 
 func (v *validator) attributeValue(e *element, a xmltree.Attr, t *Type) {
 	if !t.valid(a.Value) {
-		v.fault(e, valueHint(t, a.Value), "%s on %s is %s, and must be %s", a.Written(), e.Written(), text.Quote(a.Value), text.Shorten(t.expected(), 120))
+		v.fault(e, valueHint(t, a.Value), "%s on %s is %s, and must be %s", a.Written(), e.Written(), text.Quote(a.Value), text.Shorten(t.expected(), 120)).about(Attribute, a.Name)
 		return
 	}
 	if t.name != "xs:ID" {
@@ -216,7 +261,7 @@ func (v *validator) attributeValue(e *element, a xmltree.Attr, t *Type) {
 	}
 	id := xmltree.Trim(a.Value)
 	if v.ids[id] {
-		v.fault(e, "give each element an id of its own", "the id %s is used twice", text.Quote(id))
+		v.fault(e, "give each element an id of its own", "the id %s is used twice", text.Quote(id)).about(Attribute, a.Name)
 	}
 	v.ids[id] = true
 }

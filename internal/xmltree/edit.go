@@ -116,6 +116,16 @@ func (e *Element) SetText(text string) *Element {
 	return e
 }
 
+// TakeText removes the text that stands directly in e, and returns it trimmed.
+func (e *Element) TakeText() string {
+	text := Trim(strings.Join(e.TextNodes(), ""))
+	for _, child := range e.Children {
+		child.lead, child.fresh = "", true
+	}
+	e.inner = ""
+	return text
+}
+
 // Rename gives e another name.
 func (e *Element) Rename(name string) { e.Name, e.written, e.tag = NameOf(name), name, "" }
 

@@ -1,0 +1,102 @@
+package gemini
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/mefkit/mefkit/internal/mend"
+	"github.com/mefkit/mefkit/internal/ns"
+	"github.com/mefkit/mefkit/internal/schema"
+)
+
+// markFixable marks the hits that the repairs mend without defaults. It asks the
+// questions that the repairs ask: running them would double the time of a check.
+func (c *checker) markFixable() {
+	if len(c.hits) == 0 {
+		return
+	}
+	p := prediction{Mender: mend.Mender{Root: c.root, Treat: treatment}, root: c.root, hollow: hollowObjects(c.root)}
+	if code := c.root.First("gmd:hierarchyLevel[1]/*[1]"); code != nil && !strings.HasPrefix(code.Attr(codeValue), "RI_") {
+		p.level = mend.CodeOf(code) // a profile's numbered level mostly brings out faults, and so stays
+	}
+	for i := range c.hits {
+		h := &c.hits[i]
+		h.fixable = p.mends(h) || p.isInHollow(h.at)
+	}
+}
+
+type prediction struct {
+	mend.Mender
+	root   *element
+	level  string
+	hollow []*element
+}
+
+func (p *prediction) isInHollow(e *element) bool {
+	for ; e != nil && len(p.hollow) > 0; e = e.Parent {
+		if slices.Contains(p.hollow[:min(len(p.hollow), 100)], e) {
+			return true
+		}
+	}
+	return false
+}
+
+func (p *prediction) mends(h *hit) bool {
+	hasLevel := isDataLevel(p.level) || p.level == "service"
+	switch at := h.at; h.rule {
+	case "XSD":
+		return p.Mends(*h.fault)
+	case "AT-6", "AP-1a", "AP-1b", "MI-47c":
+		return p.MendsEmpty(at) || at.Parent.Is("gmd:fileIdentifier")
+	case "AP-3", "AP-4b":
+		return p.MendsCode(at) || p.MendsEmpty(at)
+	case "AP-4c", "MK-code":
+		return at.HasAttr(codeValue) && p.MendsCode(at)
+	case "MI-50b", "MI-51":
+		return isDataLevel(p.level) && (p.MendsCode(at) && !slices.Contains([]string{"video", "stereoModel"}, mend.CodeOf(at)) || p.MendsEmpty(at))
+	case "MI-39b":
+		return hasLevel
+	case "AP-4a":
+		return languagesIn(at) != nil
+	case "AP-2", "AT-1", "MI-5b", "MI-23b", "MI-35a":
+		return p.MendsNilReason(at) || at.Is("gmd:fileIdentifier") && !at.HasText()
+	case "AT-3a":
+		return !at.Has("gmd:fileIdentifier")
+	case "MI-17b", "MI-17c", "MI-17d", "MI-21b", "MI-41b", "MI-41c", "MI-41d", "MI-41e", "MI-41f", "MI-41g", "MI-41h", "MI-41i", "MI-41j":
+		return true
+	case "MI-41a", "MI-41n", "MI-47a", "MI-47b", "MI-48a", "MI-48f":
+		return hasLevel
+	case "MI-41o", "MI-48b", "MI-48c", "MI-48d", "MI-48e":
+		return hasLevel && strings.Contains(h.message, " 0 ") // what is missing can be added
+	default:
+		return p.mendsResource(h)
+	}
+}
+
+func (p *prediction) mendsResource(h *hit) bool {
+	switch at := h.at; h.rule {
+	case "AP-6a", "AP-6b", "AP-6c", "AP-6d":
+		return at.Child() != nil && strings.Contains(at.Text(), ",") && p.Mends(schema.Fault{Kind: schema.Value, At: at.Child()})
+	case "MI-7a":
+		return len(at.Children) == 1 && at.Child().Space == ns.OldGML && strings.HasPrefix(at.Child().Local, "Time")
+	case "MI-7c", "MI-7e":
+		return mendedPosition(at.Text()) != "" || !at.HasText()
+	case "MI-21a":
+		return len(formatsElsewhere(p.root)) > 0
+	case "MI-23a", "MI-35b":
+		return completeContact(p.root) != nil
+	case "AP-5b":
+		return !at.Has("*/"+emailPath) && emailOf(p.root, at.Child()) != ""
+	case "MI-37b":
+		return genericServiceType(at.First("srv:serviceType/*").Text()) != ""
+	case "MI-25c":
+		t := readTerms(at)
+		return len(t.anchors) == 0 && t.stated != nil
+	case "AT-8":
+		t := readTerms(at.Child())
+		return t.hasLimitation() && t.hasConditions()
+	case "MK-constraints":
+		return at.Parent.Is("gmd:identificationInfo") && len(readTerms(at).conditions) > 0
+	}
+	return false
+}
