@@ -31,6 +31,9 @@ type Item struct {
 	// Record is for steps to change. It is nil only in an item that failed to load.
 	Record *mef.Record
 
+	// Entry loads the record again, as it was before the steps.
+	Entry mef.Entry
+
 	Source   string
 	UUID     string // set once the steps are done, as is Title
 	Title    string
@@ -40,7 +43,8 @@ type Item struct {
 	Changes  []string
 	Findings []mef.Finding
 
-	entry    mef.Entry
+	spawned  []*mef.Record
+	isSpawn  bool
 	loadedAs string // its uuid before the steps
 	notes    []string
 	held     bool
@@ -62,6 +66,10 @@ func (it *Item) Note(text string) {
 		it.notes = append(it.notes, text)
 	}
 }
+
+// Spawn adds a record of its own after this one, such as a part that a step has
+// taken out of it. The new record goes through all the steps.
+func (it *Item) Spawn(r *mef.Record) { it.spawned = append(it.spawned, r) }
 
 // Hold is for a sink that learns only later how a record ended. The record is
 // reported, in its turn, once a later write or the commit has called settle.
@@ -133,6 +141,9 @@ type Output struct {
 
 	// DryRun does all the work and keeps none of it.
 	DryRun bool
+
+	// Inputs are paths that are never replaced, even with Force.
+	Inputs []string
 
 	// Stream, if set, takes a single-file output in place of Path.
 	Stream io.Writer

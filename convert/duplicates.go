@@ -3,6 +3,7 @@ package convert
 import (
 	"context"
 	"crypto/sha256"
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -72,6 +73,28 @@ func (r *run) findDuplicates(ctx context.Context, entries []mef.Entry) (map[int]
 		r.decide(group, losers)
 		return nil
 	})
+}
+
+// claim catches the duplicates that only the steps have made, by changing a uuid
+// or by spawning the same record from several others.
+func (r *run) claim(it *Item) error {
+	if r.Duplicates == KeepAll || len(r.Steps) == 0 {
+		return nil
+	}
+	var content [sha256.Size]byte
+	if it.isSpawn {
+		content, _ = parsed.Digest(it.Record.Metadata)
+	}
+	switch earlier, taken := r.claimed[it.UUID]; {
+	case taken && it.isSpawn && earlier == content:
+		return Refuse(Skip((&loss{}).reason(r.Duplicates)))
+	case taken:
+		return Refuse(errors.New("another record has been given the same uuid"))
+	case r.claimed == nil:
+		r.claimed = map[string][sha256.Size]byte{}
+	}
+	r.claimed[it.UUID] = content
+	return nil
 }
 
 // rival is one of several records with the same uuid.

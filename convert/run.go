@@ -2,6 +2,7 @@ package convert
 
 import (
 	"context"
+	"crypto/sha256"
 	"errors"
 	"fmt"
 	"strings"
@@ -57,8 +58,9 @@ type run struct {
 	sink     Sink
 	selector *selector
 	summary  *Summary
-	waiting  []*Item // written but not yet reported, as one of them is held
-	accepted int     // writes that the sink took
+	waiting  []*Item                      // written but not yet reported, as one of them is held
+	claimed  map[string][sha256.Size]byte // see claim
+	accepted int                          // writes that the sink took
 }
 
 // prepared is a record that only waits to be written. Item is nil if it was not selected.
@@ -72,7 +74,7 @@ func (r *run) all(ctx context.Context, entries []mef.Entry) error {
 	if err != nil {
 		return err
 	}
-	err = parallel.Ordered(ctx, len(entries), func(i int) prepared { return r.prepare(entries[i], losers[i]) }, r.write)
+	err = parallel.Ordered(ctx, len(entries), func(i int) []prepared { return r.prepareAll(entries[i], losers[i]) }, r.writeAll)
 	if err != nil {
 		return err
 	}
@@ -87,8 +89,26 @@ func (r *run) all(ctx context.Context, entries []mef.Entry) error {
 	return r.Rejects.Commit()
 }
 
+// spawn is a record that a step has made.
+type spawn struct{ record *mef.Record }
+
+func (s spawn) Source() string             { return s.record.Source }
+func (s spawn) Load() (*mef.Record, error) { return s.record.Clone(), nil }
+
+// prepareAll prepares an entry's record, and those that it spawns.
+func (r *run) prepareAll(entry mef.Entry, lost *loss) []prepared {
+	all := []prepared{r.prepare(entry, lost)}
+	if it := all[0].item; it != nil && it.Status == "" {
+		for _, record := range it.spawned {
+			all = append(all, r.prepare(spawn{record}, nil))
+		}
+	}
+	return all
+}
+
 func (r *run) prepare(entry mef.Entry, lost *loss) (p prepared) {
-	it := &Item{Source: entry.Source(), entry: entry}
+	it := &Item{Source: entry.Source(), Entry: entry}
+	_, it.isSpawn = entry.(spawn)
 	defer func() {
 		// A fault of ours that one record brings out must not cost all the others.
 		if cause := recover(); cause != nil {
@@ -99,7 +119,7 @@ func (r *run) prepare(entry mef.Entry, lost *loss) (p prepared) {
 	var err error
 	it.Record, err = entry.Load()
 	if it.Record != nil {
-		if !r.selector.selects(it.Record.Info, err == nil) {
+		if !it.isSpawn && !r.selector.selects(it.Record.Info, err == nil) {
 			return prepared{}
 		}
 		it.loadedAs = it.Record.Info.UUID
@@ -140,10 +160,19 @@ func (r *run) work(it *Item) (write Write, err error) {
 	return write, err
 }
 
-func (r *run) write(p prepared) error {
+func (r *run) writeAll(all []prepared) error {
 	if r.Progress != nil {
 		r.Progress()
 	}
+	for _, p := range all {
+		if err := r.write(p); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (r *run) write(p prepared) error {
 	it := p.item
 	if it == nil {
 		r.summary.NotSelected++
@@ -152,8 +181,8 @@ func (r *run) write(p prepared) error {
 	// A string that was cut from a document would keep all of it in memory.
 	it.UUID, it.Title = strings.Clone(it.UUID), strings.Clone(it.Title)
 	if it.Status == "" {
-		var err error
-		if p.write != nil {
+		err := r.claim(it)
+		if err == nil && p.write != nil {
 			err = p.write()
 		}
 		if _, refused := errors.AsType[refusal](err); err != nil && !refused {
@@ -193,7 +222,7 @@ func (r *run) reject(it *Item) error {
 	if _, none := r.Rejects.(noSink); none || it.Status != Failed && !it.conflict {
 		return nil
 	}
-	original, _ := it.entry.Load()
+	original, _ := it.Entry.Load()
 	if original == nil || original.Metadata == nil {
 		r.summary.UnsavedRejects++
 		return nil

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"fmt"
 	"strings"
 
@@ -20,6 +21,9 @@ type changeFlags struct {
 	iso19139, fix bool
 	defaults      []string
 	defaultsFile  string
+	migration     migrationFlags
+
+	resolved gemini.Defaults
 }
 
 func (f *changeFlags) addTo(cmd *cobra.Command) {
@@ -30,27 +34,38 @@ func (f *changeFlags) addTo(cmd *cobra.Command) {
 	flags.StringArrayVar(&f.defaults, "default", nil, "for --fix, a `KEY=VALUE` to use where a record is silent; keys: "+strings.Join(gemini.DefaultKeys(), ", "))
 	flags.StringVar(&f.defaultsFile, "defaults", "", "read such defaults from `FILE`, one a line")
 	addChoice(cmd, &f.require, "require", "turn down records that fail a `PROFILE`", "gemini")
+	f.migration.addTo(cmd)
+}
+
+// resolve checks the flags before any work is done, and reads the files that they name.
+func (f *changeFlags) resolve() (err error) {
+	if !f.fix && (f.defaults != nil || f.defaultsFile != "") {
+		return usagef("defaults are used only by --fix; add that")
+	}
+	if f.resolved, err = f.readDefaults(); err != nil {
+		return err
+	}
+	return f.migration.resolve()
 }
 
 // steps returns the steps in the order in which they build on each other.
-func (j *job) steps() ([]convert.Step, error) {
+func (j *job) steps(ctx context.Context, in *inputs) ([]convert.Step, error) {
 	f := &j.change
 	var steps []convert.Step
 	if f.iso19139 || f.fix && (j.format.needsISO || f.require != "") {
 		steps = append(steps, iso.AddForm)
 	}
+	var err error
+	if j.migration, err = f.migration.migration(ctx, in.entries); err != nil {
+		return nil, err
+	} else if j.migration != nil {
+		steps = append(steps, j.migration.Step)
+	}
 	if f.files != "" {
 		steps = append(steps, convert.KeepFiles(f.files))
 	}
-	if !f.fix && (f.defaults != nil || f.defaultsFile != "") {
-		return nil, usagef("defaults are used only by --fix; add that")
-	}
 	if f.fix {
-		defaults, err := f.readDefaults()
-		if err != nil {
-			return nil, err
-		}
-		steps = append(steps, gemini.NewFixStep(defaults))
+		steps = append(steps, gemini.NewFixStep(f.resolved))
 	}
 	if f.require != "" && j.format.name != "gemini" {
 		steps = append(steps, gemini.Require)

@@ -19,7 +19,8 @@ func newConvertCommand(c *console) *cobra.Command {
   --to csw       one CSW Transaction if OUT ends in .xml, else a folder of them`,
 		Example: `  mef convert backup.mef --to gemini -o waf
   mef convert backup.mef -o catalogue.gpkg
-  mef convert backup.mef --published --to csw --batch 50 -o payloads`,
+  mef convert backup.mef --published --to csw --batch 50 -o payloads
+  mef convert backup.mef --geonetwork 4.4 --base-url https://new.example.org/geonetwork -o new.mef`,
 	})
 }
 
@@ -46,6 +47,9 @@ func writingCommand(j *job, cmd *cobra.Command) *cobra.Command {
 	cmd.Args = needsInput
 	cmd.RunE = func(cmd *cobra.Command, args []string) (err error) {
 		if j.format, err = j.output.format(cmd, j.console); err != nil {
+			return err
+		}
+		if err := j.change.resolve(); err != nil {
 			return err
 		}
 		in, err := j.input.open(cmd.Context(), j.console, args)

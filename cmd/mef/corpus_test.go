@@ -85,3 +85,23 @@ func TestPublishedFolderIsValid(t *testing.T) {
 	mefExits(t, exitRecords, "convert", testkit.Shared(t, "corpus"), "--to", "gemini", "-o", out)
 	testkit.Validate(t, "iso19139.xsd", testkit.Glob(t, out, "*.xml")...)
 }
+
+func TestTheCorpusMigratesIntoPartsThatImport(t *testing.T) {
+	t.Parallel()
+	const limit = 1_000_000
+	for _, version := range []string{"2.10", "4.4"} {
+		dir := t.TempDir()
+		args := []string{"pack", "--geonetwork", version, "--base-url", "https://new.example.org/gn", "--on-duplicate", "newest", "--split-size", "1MB", "--json"}
+		for _, line := range testkit.JSONLines[outcomeLine](t, mefExits(t, exitDone, slices.Concat(args, soundArchives(t), []string{"-o", filepath.Join(dir, "new.mef")})...)) {
+			if line.Status == "written" && !strings.HasPrefix(line.Output, dir) {
+				t.Errorf("%s went to %s", line.UUID, line.Output)
+			}
+		}
+		for _, part := range testkit.Glob(t, dir, "*.mef") {
+			mefExits(t, exitDone, "verify", part)
+			if size := len(testkit.Read(t, part)); size > limit {
+				t.Errorf("%s has %d bytes", part, size)
+			}
+		}
+	}
+}

@@ -25,10 +25,12 @@ type format struct {
 	newSink    func(*job, convert.Output) (convert.Sink, error)
 }
 
+var splitFlags = []string{"split-size", "split-records"}
+
 var formats = []format{
-	{name: "mef", extensions: []string{".mef", ".zip"}, archive: true, binary: true, newSink: archiveSink(mef.V2)},
+	{name: "mef", extensions: []string{".mef", ".zip"}, flags: splitFlags, archive: true, binary: true, newSink: archiveSink(mef.V2)},
 	{name: "mef1", archive: true, binary: true, newSink: archiveSink(mef.V1)},
-	{name: "mef3", archive: true, binary: true, newSink: archiveSink(mef.V3)},
+	{name: "mef3", flags: splitFlags, archive: true, binary: true, newSink: archiveSink(mef.V3)},
 	{name: "dir", archive: true, newSink: plain(convert.NewUnzippedSink)},
 	{name: "xml", newSink: xmlSink},
 	{name: "gemini", needsISO: true, newSink: plain(gemini.NewSink)},
@@ -60,7 +62,16 @@ func plain(newSink func(convert.Output) (convert.Sink, error)) func(*job, conver
 }
 
 func archiveSink(layout mef.Layout) func(*job, convert.Output) (convert.Sink, error) {
-	return func(_ *job, out convert.Output) (convert.Sink, error) { return convert.NewArchiveSink(out, layout) }
+	return func(j *job, out convert.Output) (convert.Sink, error) {
+		options := convert.PartOptions{Layout: layout, MaxSize: int64(j.output.splitSize), MaxRecords: int(j.output.splitRecords)}
+		if target := j.change.migration.options.Target; !target.IsZero() {
+			options.Series = target.Series
+		}
+		if layout == mef.V1 || options.Series == nil && options.MaxSize == 0 && options.MaxRecords == 0 {
+			return convert.NewArchiveSink(out, layout)
+		}
+		return convert.NewPartsSink(out, options)
+	}
 }
 
 func xmlSink(j *job, out convert.Output) (convert.Sink, error) {

@@ -11,7 +11,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/mefkit/mefkit/convert"
-	"github.com/mefkit/mefkit/internal/safefile"
+	"github.com/mefkit/mefkit/convert/geonetwork"
+	"github.com/mefkit/mefkit/internal/inventory"
 	"github.com/mefkit/mefkit/internal/text"
 	"github.com/mefkit/mefkit/mef"
 )
@@ -27,6 +28,9 @@ type job struct {
 	force, dryRun, verbose bool
 	duplicates             convert.DuplicatePolicy
 	rejects                string
+
+	migration *geonetwork.Migration // nil if there is none
+	written   *inventory.Inventory
 }
 
 // addFlags adds all but those of the output.
@@ -41,8 +45,8 @@ func (j *job) addFlags(cmd *cobra.Command) {
 	j.input.addTo(cmd)
 }
 
-func (j *job) target(path string) convert.Output {
-	out := convert.Output{Path: path, Force: j.force, DryRun: j.dryRun}
+func (j *job) target(path string, in *inputs) convert.Output {
+	out := convert.Output{Path: path, Force: j.force, DryRun: j.dryRun, Inputs: in.paths}
 	if path == "-" {
 		out.Stream = j.out
 	}
@@ -51,14 +55,11 @@ func (j *job) target(path string) convert.Output {
 
 // writeOutput runs the job into the output that its flags name.
 func (j *job) writeOutput(ctx context.Context, in *inputs) error {
-	if err := safefile.CheckNotInput(j.output.path, in.paths); err != nil && j.output.path != "-" {
-		return err
-	}
-	options, err := j.options(in)
+	options, err := j.options(ctx, in)
 	if err != nil {
 		return err
 	}
-	sink, err := j.format.newSink(j, j.target(j.output.path))
+	sink, err := j.format.newSink(j, j.target(j.output.path, in))
 	if err != nil {
 		return err
 	}
@@ -69,24 +70,31 @@ func (j *job) writeOutput(ctx context.Context, in *inputs) error {
 		}
 		return err
 	}
-	return j.conclude(summary, j.output.path)
+	sinkOfParts, isSplit := sink.(*convert.PartsSink)
+	if !isSplit || summary.Written == 0 {
+		return j.conclude(summary, j.output.path)
+	}
+	parts := sinkOfParts.Parts()
+	defer j.sayParts(parts)
+	if len(parts) == 1 {
+		return j.conclude(summary, parts[0].Path)
+	}
+	return j.conclude(summary, text.Count(len(parts), "archive"))
 }
 
-func (j *job) options(in *inputs) (convert.Options, error) {
+func (j *job) options(ctx context.Context, in *inputs) (convert.Options, error) {
 	if j.rejects == "-" || j.rejects != "" && filepath.Clean(j.rejects) == filepath.Clean(j.output.path) {
 		return convert.Options{}, usagef("--rejects needs a file of its own")
 	}
-	steps, err := j.steps()
-	if err == nil {
-		err = safefile.CheckNotInput(j.rejects, in.paths)
-	}
+	j.written = inventory.New()
+	steps, err := j.steps(ctx, in)
 	return convert.Options{Duplicates: j.duplicates, Steps: steps, Report: j.report}, err
 }
 
 func (j *job) run(ctx context.Context, in *inputs, sink convert.Sink, options convert.Options) (*convert.Summary, error) {
 	if j.rejects != "" {
 		var err error
-		if options.Rejects, err = convert.NewArchiveSink(j.target(j.rejects), mef.V2); err != nil {
+		if options.Rejects, err = convert.NewArchiveSink(j.target(j.rejects, in), mef.V2); err != nil {
 			sink.Discard()
 			return &convert.Summary{}, err
 		}
@@ -95,6 +103,9 @@ func (j *job) run(ctx context.Context, in *inputs, sink convert.Sink, options co
 }
 
 func (j *job) report(it *convert.Item) error {
+	if it.Status == convert.Written {
+		j.written.Add(it.Record)
+	}
 	if j.json {
 		// Flushed now, so that a reader who has gone is noticed before the output appears.
 		return cmp.Or(j.printJSON(newOutcomeLine(it)), j.flush())
@@ -103,6 +114,11 @@ func (j *job) report(it *convert.Item) error {
 		j.complain(it)
 	}
 	if !j.verbose && !j.dryRun {
+		for _, f := range it.Findings {
+			if f.Severity == mef.Warning && strings.HasPrefix(f.Rule, "MEF-") {
+				j.warn("%s: %s", it.Source, f.Message)
+			}
+		}
 		return nil
 	}
 	show := j.write
@@ -131,6 +147,11 @@ func (j *job) conclude(s *convert.Summary, destination string) error {
 	j.sayCounts("note: ", s.Notes)
 	if s.Unpublished > 0 && !j.format.archive {
 		j.warn("the output holds %s, which not everyone may see in the catalogue; --published leaves them out", text.Count(s.Unpublished, "unpublished record"))
+	}
+	if j.migration != nil {
+		for _, mapping := range j.migration.Unmatched() {
+			j.warn("the mapping of the %s matched nothing", mapping)
+		}
 	}
 	if s.Rejects > 0 && !j.dryRun {
 		j.say("%s saved in %s", text.Count(s.Rejects, "rejected record"), j.rejects)

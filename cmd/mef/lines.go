@@ -2,6 +2,7 @@ package main
 
 import (
 	"github.com/mefkit/mefkit/convert"
+	"github.com/mefkit/mefkit/internal/diff"
 	"github.com/mefkit/mefkit/internal/report"
 	"github.com/mefkit/mefkit/mef"
 )
@@ -56,6 +57,12 @@ type outcomeLine struct {
 
 func newOutcomeLine(it *convert.Item) outcomeLine {
 	return outcomeLine{identify(it), it.Status, it.Reason, it.Output, orEmpty(it.Changes), orEmpty(it.Findings)}
+}
+
+type diffLine struct {
+	identity
+	Status  diff.Status `json:"status"`
+	Changes []string    `json:"changes"`
 }
 
 // orEmpty makes a list print as [] and never as null.

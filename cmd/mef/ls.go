@@ -1,17 +1,24 @@
 package main
 
 import (
+	"cmp"
 	"context"
+	"fmt"
+	"maps"
+	"slices"
 
+	"github.com/dustin/go-humanize"
 	"github.com/spf13/cobra"
 
 	"github.com/mefkit/mefkit/convert"
 	"github.com/mefkit/mefkit/info"
+	"github.com/mefkit/mefkit/internal/inventory"
 	"github.com/mefkit/mefkit/internal/text"
 )
 
 type lsOptions struct {
-	input inputFlags
+	input   inputFlags
+	summary bool
 }
 
 func newLsCommand(c *console) *cobra.Command {
@@ -22,11 +29,13 @@ func newLsCommand(c *console) *cobra.Command {
 		Long: `Lists each record: its uuid, type, whether everyone may see it, change date,
 number of attachments, schema and title.`,
 		Example: `  mef ls backup.mef
+  mef ls backup.mef --summary
   mef ls backup.mef --type template
   mef ls backup.mef --changed-since 2024-01-01 --json`,
 		Args: needsInput,
 		RunE: func(cmd *cobra.Command, args []string) error { return o.run(cmd.Context(), c, args) },
 	}
+	cmd.Flags().BoolVar(&o.summary, "summary", false, "count schemas, types, groups, categories, attachments and link hosts instead")
 	o.input.addTo(cmd)
 	return cmd
 }
@@ -38,14 +47,23 @@ func (o *lsOptions) run(ctx context.Context, c *console, args []string) error {
 	}
 	defer in.close()
 	options := convert.Options{Duplicates: convert.KeepAll}
+	counted := inventory.New()
 	options.Report = func(it *convert.Item) error {
-		if it.Status == convert.Failed {
+		switch {
+		case it.Status == convert.Failed:
 			c.complain(it)
-			return nil
+		case o.summary:
+			counted.Add(it.Record)
+			counted.AddLinks(it.Record)
+		default:
+			return printListing(c, newListLine(it))
 		}
-		return printListing(c, newListLine(it))
+		return nil
 	}
 	summary, err := in.run(ctx, c, nil, options)
+	if err == nil && o.summary {
+		err = printInventory(c, counted)
+	}
 	if err != nil {
 		return err
 	}
@@ -79,4 +97,33 @@ func printListing(c *console, line listLine) error {
 	}
 	return c.print("%-36s  %-8s  %-11s  %-10.10s  %-7s  %-15s  %s",
 		line.UUID, line.Type, visibility, line.Changed, text.Count(len(line.Files), "file"), line.Schema, line.Title)
+}
+
+func printInventory(c *console, v *inventory.Inventory) error {
+	if c.json {
+		return c.printJSON(v)
+	}
+	lines := []string{fmt.Sprintf("%s, %d published", text.Count(v.Records, "record"), v.Published)}
+	section := func(title string, counts inventory.Counts) {
+		lines = append(lines, "", title)
+		for _, name := range slices.SortedFunc(maps.Keys(counts), func(a, b string) int { return cmp.Or(counts[b]-counts[a], cmp.Compare(a, b)) }) {
+			lines = append(lines, fmt.Sprintf("%7d  %s", counts[name], name))
+		}
+	}
+	files := func(access info.Access, f inventory.Files) string {
+		return fmt.Sprintf("%7d  %s: %s, the largest %s", f.Count, access, humanize.Bytes(uint64(f.Bytes)), humanize.Bytes(uint64(f.Largest)))
+	}
+	section("Schemas", v.Schemas)
+	section("Types", v.Types)
+	section("Groups", v.Groups)
+	section("Categories", v.Categories)
+	lines = append(lines, "", "Attachments", files(info.Public, v.PublicFiles), files(info.Private, v.PrivateFiles))
+	section("Hosts of links to attachments", v.AttachmentHosts)
+	section("Hosts of all links", v.LinkHosts)
+	for _, line := range lines {
+		if err := c.print("%s", line); err != nil {
+			return err
+		}
+	}
+	return nil
 }

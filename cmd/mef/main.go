@@ -89,7 +89,7 @@ to write; 2 could not run; 130 interrupted.`,
 	cobra.EnableCommandSorting = false
 	root.AddCommand(
 		newLsCommand(c), newVerifyCommand(c), newCheckCommand(c),
-		newConvertCommand(c), newPackCommand(c), newUnpackCommand(c),
+		newConvertCommand(c), newPackCommand(c), newUnpackCommand(c), newDiffCommand(c),
 	)
 	for _, cmd := range root.Commands() {
 		cmd.Flags().SortFlags = false

@@ -13,6 +13,9 @@ type outputFlags struct {
 	path string
 	to   string
 
+	splitSize    byteSize
+	splitRecords count
+
 	action csw.Action
 	batch  count
 }
@@ -20,6 +23,10 @@ type outputFlags struct {
 // addTo adds the flags of the formats that the command offers: all, or the one that is fixed.
 func (f *outputFlags) addTo(cmd *cobra.Command) {
 	cmd.Flags().StringVarP(&f.path, "output", "o", "", "the file or folder to write: `OUT`, or - for standard output")
+	if f.to != "dir" {
+		cmd.Flags().Var(&f.splitSize, "split-size", "for mef, write numbered parts of at most this size, such as 90MB")
+		cmd.Flags().Var(&f.splitRecords, "split-records", "for mef, write numbered parts of at most this many records")
+	}
 	if f.to != "" {
 		return
 	}

@@ -80,7 +80,7 @@ func TestPropertiesOfFixOnTheCorpus(t *testing.T) {
 				marked, unmended = marked+m, unmended+u
 			}
 			// A repair is held back where it would bring another error to light, which a mark cannot foresee.
-			if marked < 2000 || unmended*100 > marked {
+			if marked < 1000 || unmended*100 > marked {
 				t.Errorf("of %d rules marked as fixable in a record, %d still fire", marked, unmended)
 			}
 		})

@@ -50,7 +50,9 @@ func NewSink(out convert.Output, options Options) (convert.Sink, error) {
 
 func (s *sink) create(out convert.Output) (err error) {
 	if out.Stream == nil && !out.DryRun {
-		s.file, err = safefile.Create(out.Path, out.Force)
+		if err = safefile.CheckNotInput(out.Path, out.Inputs); err == nil {
+			s.file, err = safefile.Create(out.Path, out.Force)
+		}
 		return err
 	}
 	if s.stream, err = safefile.Target(out).File(); err != nil {

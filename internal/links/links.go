@@ -32,6 +32,8 @@ type Link struct {
 	LocalID   string
 	Name      string // of the file, unescaped
 	Thumbnail bool
+
+	literal string // the name if a "+" in the query is itself, as it is where nothing was escaped
 }
 
 var (
@@ -111,7 +113,7 @@ func parse(address string) (Link, bool) {
 		case "id":
 			l.LocalID = value
 		case "fname":
-			l.Name = unescape(value)
+			l.Name, l.literal = unescape(strings.ReplaceAll(value, "+", " ")), unescape(value)
 		}
 	}
 	return l, l.Name != ""

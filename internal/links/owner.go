@@ -1,6 +1,7 @@
 package links
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -29,7 +30,7 @@ func NewOwner(ids []string, localID string, files []string) Owner {
 func (o Owner) Resolve(l Link) (file string, own bool) {
 	file, present := o.files[norm.NFC.String(l.Name)]
 	if !present {
-		file, present = o.files[norm.NFC.String(strings.ReplaceAll(l.Name, "+", " "))]
+		file, present = o.files[norm.NFC.String(cmp.Or(l.literal, strings.ReplaceAll(l.Name, "+", " ")))]
 	}
 	switch {
 	case l.UUID != "":

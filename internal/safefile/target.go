@@ -11,6 +11,7 @@ type Target struct {
 	Path   string
 	Force  bool
 	DryRun bool
+	Inputs []string
 	Stream io.Writer
 }
 
@@ -36,7 +37,9 @@ type PendingFolder interface {
 
 // File starts the target as a single file.
 func (t Target) File() (PendingFile, error) {
-	switch {
+	switch err := CheckNotInput(t.Path, t.Inputs); {
+	case err != nil && t.Stream == nil:
+		return nil, err
 	case t.DryRun && t.Stream != nil:
 		return unstaged{io.Discard}, nil
 	case t.DryRun:
@@ -49,9 +52,11 @@ func (t Target) File() (PendingFile, error) {
 
 // Folder starts the target as a folder.
 func (t Target) Folder() (PendingFolder, error) {
-	switch {
+	switch err := CheckNotInput(t.Path, t.Inputs); {
 	case t.Stream != nil:
 		return nil, errors.New("this output is a folder, so it cannot go to standard output; name a folder with -o")
+	case err != nil:
+		return nil, err
 	case t.DryRun:
 		return unstaged{io.Discard}, checkFolder(t.Path, t.Force)
 	}

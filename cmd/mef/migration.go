@@ -1,0 +1,123 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"strings"
+	"time"
+	_ "time/tzdata" // Windows has no zone database of its own
+
+	"github.com/spf13/cobra"
+
+	"github.com/mefkit/mefkit/convert/geonetwork"
+	"github.com/mefkit/mefkit/internal/textfile"
+	"github.com/mefkit/mefkit/mef"
+)
+
+// migrationFlags are those of a move to another catalogue.
+type migrationFlags struct {
+	options                            geonetwork.MigrationOptions
+	version, timezone                  string
+	groups, categories, schemas, uuids []string
+}
+
+func (f *migrationFlags) addTo(cmd *cobra.Command) {
+	flags := cmd.Flags()
+	flags.StringVar(&f.version, "geonetwork", "", "write what GeoNetwork `VERSION` imports whole, from 2.10 to 4.4")
+	flags.StringVar(&f.options.BaseURL, "base-url", "", "point links to attachments at the new catalogue's `URL`")
+	flags.StringVar(&f.timezone, "timezone", "", "the `ZONE` of the server that writes local times, such as Europe/London")
+	flags.StringArrayVar(&f.groups, "map-group", nil, "rename a group: `OLD=NEW`, OLD= to remove it, or @FILE.csv")
+	flags.StringArrayVar(&f.categories, "map-category", nil, "rename a category: `OLD=NEW`, OLD= to remove it, or @FILE.csv")
+	flags.StringArrayVar(&f.schemas, "map-schema", nil, "rename a schema: `OLD=NEW` or @FILE.csv")
+	flags.StringArrayVar(&f.uuids, "map-uuid", nil, "change a uuid, and references to it: `OLD=NEW` or @FILE.csv")
+	flags.BoolVar(&f.options.NewUUIDs, "new-uuids", false, "give every record a new uuid, and change references to match")
+	flags.StringVar(&f.options.SiteID, "site-id", "", "set the `UUID` of the records' site")
+	flags.StringVar(&f.options.SiteName, "site-name", "", "set the `NAME` of the records' site")
+}
+
+// resolve checks the flags, and reads the files that they name.
+func (f *migrationFlags) resolve() (err error) {
+	o := &f.options
+	if f.version != "" {
+		if o.Target, err = geonetwork.ParseVersion(f.version); err != nil {
+			return usagef("--geonetwork: %v", err)
+		}
+	}
+	if f.timezone != "" {
+		if o.Timezone, err = time.LoadLocation(f.timezone); err != nil {
+			return usagef("--timezone: %q is not a zone such as Europe/London", f.timezone)
+		}
+	}
+	for _, m := range []struct {
+		kind      string
+		values    []string
+		into      *map[string]string
+		removable bool
+	}{
+		{"group", f.groups, &o.Groups, true}, {"category", f.categories, &o.Categories, true},
+		{"schema", f.schemas, &o.Schemas, false}, {"uuid", f.uuids, &o.UUIDs, false},
+	} {
+		if *m.into, err = readMapping(m.values, m.removable); err != nil {
+			return usagef("--map-%s: %v", m.kind, err)
+		}
+	}
+	return nil
+}
+
+func readMapping(values []string, removable bool) (map[string]string, error) {
+	mapping := map[string]string{}
+	add := func(cells []string) error {
+		if len(cells) < 2 || cells[0] == "" || strings.Join(cells[2:], "") != "" {
+			return fmt.Errorf("%q is not an old name and a new one", strings.Join(cells, ","))
+		}
+		old, name := strings.TrimSpace(cells[0]), strings.TrimSpace(cells[1])
+		if earlier, twice := mapping[old]; twice && earlier != name {
+			return fmt.Errorf("%q is mapped both to %q and to %q", old, earlier, name)
+		} else if name == "" && !removable {
+			return fmt.Errorf("%q is given no new name", old)
+		}
+		mapping[old] = name
+		return nil
+	}
+	for _, value := range values {
+		path, isFile := strings.CutPrefix(value, "@")
+		if !isFile {
+			if err := add(strings.SplitN(value, "=", 2)); err != nil {
+				return nil, err
+			}
+			continue
+		}
+		rows, err := textfile.Table(path)
+		if err != nil {
+			return nil, err
+		}
+		for _, row := range withoutHeading(rows) {
+			if err := add(row.Cells); err != nil {
+				return nil, fmt.Errorf("%s, line %d: %w", path, row.Line, err)
+			}
+		}
+	}
+	return mapping, nil
+}
+
+// withoutHeading drops a first row such as "old,new". Any other heading is taken
+// for a mapping, and warned of when it matches nothing.
+func withoutHeading(rows []textfile.Row) []textfile.Row {
+	if len(rows) > 0 && len(rows[0].Cells) > 1 {
+		first, second := strings.ToLower(rows[0].Cells[0]), strings.ToLower(rows[0].Cells[1])
+		if strings.HasPrefix(first, "old") && second == "new"+first[len("old"):] || first == "from" && second == "to" {
+			return rows[1:]
+		}
+	}
+	return rows
+}
+
+// migration returns nil if no flag asks for one.
+func (f *migrationFlags) migration(ctx context.Context, entries []mef.Entry) (*geonetwork.Migration, error) {
+	o := f.options
+	if o.Target.IsZero() && o.Timezone == nil && !o.NewUUIDs && o.BaseURL+o.SiteID+o.SiteName == "" &&
+		len(o.Groups)+len(o.Categories)+len(o.Schemas)+len(o.UUIDs) == 0 {
+		return nil, nil
+	}
+	return geonetwork.NewMigration(ctx, entries, o)
+}

@@ -1,0 +1,148 @@
+package geonetwork
+
+import (
+	"net/url"
+	"regexp"
+	"strings"
+
+	"github.com/mefkit/mefkit/internal/codelist"
+	"github.com/mefkit/mefkit/internal/mend"
+	"github.com/mefkit/mefkit/internal/ns"
+	"github.com/mefkit/mefkit/internal/standard"
+)
+
+func (j *journey) removeEditorInfo(root *element) bool {
+	if !mend.RemoveGeoNet(root) {
+		return false
+	}
+	j.Change("removed geonet:info")
+	return true
+}
+
+// migrateISO does what GeoNetwork's own database upgrades do, and its importer does not.
+func (j *journey) migrateISO(root *element) bool {
+	kind := standard.Of(root)
+	if kind != standard.ISO19139 && kind != standard.ISOProfile && root.Space != ns.GMD && root.Space != ns.OldGML && root.Space != ns.GML {
+		return false
+	}
+	changed := false
+	did := func(done bool, what string) {
+		if done {
+			changed = true
+			j.Change("%s", what)
+		}
+	}
+	switch {
+	case j.traits.gml32:
+		did(mend.MoveGML(root, ns.OldGML, ns.GML), "changed the old GML namespace to GML 3.2")
+		did(mend.DropSchemaLocations(root, isOldSchemaLocation), "removed schema locations that have the old GML")
+		did(moveCodeLists(root, oldCodeLists+"ML_gmxCodelists.xml", codelist.Catalogue), "changed the code lists' address")
+		did(moveCodeLists(root, oldCodeLists+"gmxCodelists.xml", codelist.Catalogue), "changed the code lists' address")
+	case j.Record.Info.Schema == "iso19139": // a profile has its own GML, whatever the version
+		did(mend.MoveGML(root, ns.GML, ns.OldGML), "changed GML 3.2 to the old GML namespace")
+		did(moveCodeLists(root, codelist.Catalogue, oldCodeLists+"ML_gmxCodelists.xml"), "changed the code lists' address")
+	}
+	from, to := "WWW:DOWNLOAD-OGC:OWS-C", "OGC:OWS-C"
+	if !j.traits.shortOWSContext {
+		from, to = to, from
+	}
+	for _, protocol := range root.All("distributionInfo/*/transferOptions/*/onLine/*/protocol/*") {
+		if protocol.Value() == from {
+			did(protocol.SetText(to) != nil, "changed the protocol "+from+" to "+to)
+		}
+	}
+	if j.traits.needsIdentifier && kind.IsISO() && standard.Identifier(root) == "" {
+		did(standard.SetIdentifier(root, j.Record.Info.UUID), "added the file identifier, without which this version cannot import the record")
+	}
+	return changed
+}
+
+const oldCodeLists = "http://standards.iso.org/ittf/PubliclyAvailableStandards/ISO_19139_Schemas/resources/codelist/"
+
+// isOldSchemaLocation knows the drafts of ISO 19139 that import GML under its old namespace.
+func isOldSchemaLocation(_, location string) bool {
+	return strings.Contains(location, "/19139/20060504/") || strings.Contains(location, "www.isotc211.org/2005/")
+}
+
+func moveCodeLists(root *element, from, to string) (moved bool) {
+	for e := range root.Walk() {
+		if list := e.Attr("codeList"); len(list) >= len(from) && strings.EqualFold(list[:len(from)], from) {
+			e.Set("codeList", to+list[len(from):])
+			moved = true
+		}
+	}
+	return moved
+}
+
+var (
+	oldEntryLink = regexp.MustCompile(`^local://(?:[^/?]+/)*subtemplate\?(.*)$`)
+	newEntryLink = regexp.MustCompile(`^local://(?:[^/?]+/)*registries/entries/([^?]+)\??(.*)$`)
+	keywordLink  = regexp.MustCompile(`^local://(?:[^/?]+/)*(xml\.keyword\.get|registries/vocabularies/keyword)(\?.*)?$`)
+)
+
+// subTemplateOf reads a link to a sub-template in either form. Its other parameters keep their text.
+func subTemplateOf(link string) (uuid, parameters string, isNew, ok bool) {
+	if m := newEntryLink.FindStringSubmatch(link); m != nil {
+		return unescape(m[1]), m[2], true, true
+	}
+	m := oldEntryLink.FindStringSubmatch(link)
+	if m == nil {
+		return "", "", false, false
+	}
+	var others []string
+	for pair := range strings.SplitSeq(m[1], "&") {
+		if value, isUUID := strings.CutPrefix(pair, "uuid="); isUUID {
+			uuid = unescape(value)
+		} else {
+			others = append(others, pair)
+		}
+	}
+	return uuid, strings.Join(others, "&"), false, uuid != ""
+}
+
+func unescape(s string) string {
+	if plain, err := url.PathUnescape(s); err == nil {
+		return plain
+	}
+	return s
+}
+
+func (j *journey) migrateLocalLinks(root *element) (changed bool) {
+	for e := range root.Walk() {
+		link := e.Attr("xlink:href")
+		if !strings.HasPrefix(link, "local://") {
+			continue
+		}
+		if migrated := j.localLink(link); migrated != link {
+			e.Set("xlink:href", migrated)
+			j.Change("wrote local:// links in this version's form")
+			changed = true
+		}
+	}
+	return changed
+}
+
+func (j *journey) localLink(link string) string {
+	if m := keywordLink.FindStringSubmatch(link); m != nil {
+		switch isNew := m[1] != "xml.keyword.get"; {
+		case isNew == j.traits.registryLinks:
+			return link
+		case isNew:
+			return "local://eng/xml.keyword.get" + m[2]
+		default:
+			return "local://srv/api/registries/vocabularies/keyword" + m[2]
+		}
+	}
+	uuid, parameters, isNew, ok := subTemplateOf(link)
+	if _, isInput := j.known[uuid]; ok && !isInput {
+		j.warn("MEF-subtemplate", "that refer to sub-templates in none of the inputs", "import the sub-template first, under the same uuid",
+			"the sub-template %q is in none of the inputs", uuid)
+	}
+	switch {
+	case !ok || isNew == j.traits.registryLinks:
+		return link
+	case isNew:
+		return strings.TrimSuffix("local://eng/subtemplate?uuid="+url.QueryEscape(uuid)+"&"+parameters, "&")
+	}
+	return strings.TrimSuffix("local://srv/api/registries/entries/"+url.PathEscape(uuid)+"?"+parameters, "?")
+}

@@ -1,0 +1,104 @@
+package geonetwork
+
+import (
+	"cmp"
+	"net/url"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/google/uuid"
+
+	"github.com/mefkit/mefkit/internal/standard"
+	"github.com/mefkit/mefkit/internal/xmltree"
+)
+
+func (m *Migration) changesUUIDs() bool { return m.options.NewUUIDs || len(m.options.UUIDs) > 0 }
+
+// newUUID returns what a record that went by an identifier is now called.
+func (m *Migration) newUUID(id string) string {
+	record, isInput := m.known[id]
+	if mapped := cmp.Or(m.options.UUIDs[id], m.options.UUIDs[record.uuid]); mapped != "" {
+		return mapped
+	}
+	if isInput && m.options.NewUUIDs {
+		return m.freshUUID(record.uuid)
+	}
+	return id
+}
+
+var (
+	// recordAddress finds a record's identifier where a catalogue's addresses have it.
+	recordAddress = regexp.MustCompile(`(?i)([?&](?:id|uuid)=|/api/(?:0\.1/)?records/|#/metadata/|/registries/entries/)([^/?&#\s"<]+)(/attachments/)?`)
+	// anySegment is for a property that can only refer to a record.
+	anySegment = regexp.MustCompile(`([/=#])([^/?&#=\s]+?)(\.xml)?(?:$|[?&#])`)
+
+	referringProperties = []string{"operatesOn", "parentIdentifier", "parentMetadata", "featureCatalogueCitation", "source", "metadataReference", "isPartOf", "hasPart"}
+)
+
+// replaceUUIDs changes the record's own identifier, and its references to others.
+// An address elsewhere that merely holds a uuid is left, since it would break.
+func (j *journey) replaceUUIDs(root *element) (changed bool) {
+	if !j.changesUUIDs() {
+		return false
+	}
+	own := standard.IdentifierElement(root)
+	for e := range root.Walk() {
+		refers := slices.Contains(referringProperties, e.Local) || e.Parent != nil && slices.Contains(referringProperties, e.Parent.Local) || isAggregateCode(e)
+		for _, a := range e.Attrs {
+			if value := j.replaced(a.Value, a.Local == "uuidref" || refers && a.Local == "href"); value != a.Value && !a.IsDeclaration() && e != root {
+				a.Value, changed = value, true
+				e.SetAttr(a)
+			}
+		}
+		if e == own || len(e.Children) > 0 {
+			continue
+		}
+		if value := j.replaced(e.Text(), refers); value != e.Text() {
+			e.SetText(value)
+			changed = true
+		}
+	}
+	if changed {
+		j.Change("changed references to records whose uuid has changed")
+	}
+	if id := j.Record.Info.UUID; id != j.oldUUID && standard.Identifier(root) != "" {
+		return standard.SetIdentifier(root, id) || changed
+	}
+	return changed
+}
+
+func isAggregateCode(e *element) bool {
+	for range 3 {
+		if e = e.Parent; e == nil {
+			return false
+		}
+	}
+	return e.Local == "aggregateDataSetIdentifier"
+}
+
+// replaced rewrites one value. An identifier such as "roads" is also a word, so
+// only one with the form of a UUID is taken for a reference wherever it stands alone.
+func (j *journey) replaced(value string, refers bool) string {
+	whole := xmltree.Trim(value)
+	if id := j.newUUID(whole); id != whole && (refers || len(whole) >= 32 && uuid.Validate(whole) == nil) {
+		return id
+	}
+	if !strings.Contains(value, "://") {
+		return value
+	}
+	replace := func(form *regexp.Regexp) string {
+		return form.ReplaceAllStringFunc(value, func(match string) string {
+			m := form.FindStringSubmatch(match)
+			// Links to files have been seen to, and those still with an old uuid are to stay at the old catalogue.
+			if id := j.newUUID(unescape(m[2])); id != unescape(m[2]) && m[3] != "/attachments/" && !strings.Contains(value, "fname=") {
+				return m[1] + url.PathEscape(id) + match[len(m[1])+len(m[2]):]
+			}
+			return match
+		})
+	}
+	if rewritten := replace(recordAddress); rewritten != value || !refers {
+		return rewritten
+	}
+	return replace(anySegment)
+}
