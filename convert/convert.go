@@ -110,7 +110,8 @@ type refusal struct{ error }
 func (r refusal) Unwrap() error { return r.error }
 
 // Refuse lets a [Write] fail its own record and not the whole run. Nothing of
-// the record may have been written.
+// the record may have been written. It also lets an entry fail to load for a
+// reason other than damage.
 func Refuse(err error) error { return refusal{err} }
 
 // Sink is an output.

@@ -147,11 +147,7 @@ func fingerprint(r *mef.Record) (sum [sha256.Size]byte, err error) {
 			facts = append(facts, fmt.Sprintf("group %q %t %s", g.Name, g.Owner, operation))
 		}
 	}
-	files := slices.Concat([]*mef.File{r.Metadata}, r.Alternates, r.Extras)
-	for _, a := range r.Attachments {
-		files = append(files, a.Content.Renamed(string(a.Access)+"/"+a.Name))
-	}
-	for _, f := range files {
+	for _, f := range parsed.Files(r) {
 		digest, err := parsed.Digest(f)
 		if err != nil {
 			return sum, err

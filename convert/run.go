@@ -129,7 +129,9 @@ func (r *run) prepare(entry mef.Entry, lost *loss) (p prepared) {
 	}
 	switch {
 	case err != nil:
-		it.Findings = append(it.Findings, mef.Unreadable(err))
+		if _, refused := errors.AsType[refusal](err); !refused {
+			it.Findings = append(it.Findings, mef.Unreadable(err))
+		}
 	case lost != nil:
 		it.conflict, err = lost.differs, Skip(lost.reason(r.Duplicates))
 	default:

@@ -23,6 +23,12 @@ type Selection struct {
 	Published bool
 }
 
+// Matcher returns a function that reports whether the selection picks a record with that info.
+func (s Selection) Matcher() func(*info.Info) bool {
+	compiled := s.compile()
+	return func(i *info.Info) bool { return compiled.selects(i, true) }
+}
+
 // selector is a selection made ready for many records.
 type selector struct {
 	Selection

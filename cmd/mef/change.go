@@ -51,7 +51,7 @@ func (f *changeFlags) resolve() (err error) {
 // steps returns the steps in the order in which they build on each other.
 func (j *job) steps(ctx context.Context, in *inputs) ([]convert.Step, error) {
 	f := &j.change
-	var steps []convert.Step
+	steps := j.firstSteps
 	if f.iso19139 || f.fix && (j.format.needsISO || f.require != "") {
 		steps = append(steps, iso.AddForm)
 	}

@@ -35,7 +35,7 @@ var formats = []format{
 	{name: "xml", newSink: xmlSink},
 	{name: "gemini", needsISO: true, newSink: plain(gemini.NewSink)},
 	{name: "gpkg", extensions: []string{".gpkg"}, binary: true, newSink: geoPackageSink},
-	{name: "csw", needsISO: true, flags: []string{"action", "batch"}, newSink: transactionSink},
+	{name: "csw", needsISO: true, flags: []string{"action", "batch", "source-url"}, newSink: transactionSink},
 }
 
 func formatNames() []string {
@@ -92,5 +92,5 @@ func geoPackageSink(j *job, out convert.Output) (convert.Sink, error) {
 }
 
 func transactionSink(j *job, out convert.Output) (convert.Sink, error) {
-	return csw.NewSink(out, csw.Options{Action: j.output.action, Batch: int(j.output.batch)})
+	return csw.NewSink(out, csw.Options{Action: j.output.action, Batch: int(j.output.batch), SourceURL: j.output.sourceURL})
 }

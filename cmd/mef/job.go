@@ -29,6 +29,15 @@ type job struct {
 	duplicates             convert.DuplicatePolicy
 	rejects                string
 
+	// What a command may set before the run.
+	firstSteps   []convert.Step
+	beforeCommit func() error // may refuse the output
+	notSelected  int          // records that it has left out itself
+	satisfied    bool         // writing nothing is no failure
+
+	// What the run has done so far.
+	failed    int
+	committed bool
 	migration *geonetwork.Migration // nil if there is none
 	written   *inventory.Inventory
 }
@@ -63,8 +72,8 @@ func (j *job) writeOutput(ctx context.Context, in *inputs) error {
 	if err != nil {
 		return err
 	}
-	summary, err := j.run(ctx, in, sink, options)
-	if err != nil {
+	summary, err := j.pipe(ctx, in, guardedSink{sink, j.beforeCommit}, options)
+	if j.committed = err == nil && summary.Written > 0; err != nil {
 		if j.abandoned = j.output.path != "-" && !j.dryRun; j.abandoned {
 			j.say("stopped after %s; %s is as it was", text.Count(summary.Written+summary.Skipped+summary.Failed, "record"), j.output.path)
 		}
@@ -82,6 +91,21 @@ func (j *job) writeOutput(ctx context.Context, in *inputs) error {
 	return j.conclude(summary, text.Count(len(parts), "archive"))
 }
 
+// guardedSink asks before it commits.
+type guardedSink struct {
+	convert.Sink
+	check func() error // may be nil
+}
+
+func (s guardedSink) Commit() error {
+	if s.check != nil {
+		if err := s.check(); err != nil {
+			return err
+		}
+	}
+	return s.Sink.Commit()
+}
+
 func (j *job) options(ctx context.Context, in *inputs) (convert.Options, error) {
 	if j.rejects == "-" || j.rejects != "" && filepath.Clean(j.rejects) == filepath.Clean(j.output.path) {
 		return convert.Options{}, usagef("--rejects needs a file of its own")
@@ -91,7 +115,7 @@ func (j *job) options(ctx context.Context, in *inputs) (convert.Options, error) 
 	return convert.Options{Duplicates: j.duplicates, Steps: steps, Report: j.report}, err
 }
 
-func (j *job) run(ctx context.Context, in *inputs, sink convert.Sink, options convert.Options) (*convert.Summary, error) {
+func (j *job) pipe(ctx context.Context, in *inputs, sink convert.Sink, options convert.Options) (*convert.Summary, error) {
 	if j.rejects != "" {
 		var err error
 		if options.Rejects, err = convert.NewArchiveSink(j.target(j.rejects, in), mef.V2); err != nil {
@@ -105,6 +129,8 @@ func (j *job) run(ctx context.Context, in *inputs, sink convert.Sink, options co
 func (j *job) report(it *convert.Item) error {
 	if it.Status == convert.Written {
 		j.written.Add(it.Record)
+	} else if it.Status == convert.Failed {
+		j.failed++
 	}
 	if j.json {
 		// Flushed now, so that a reader who has gone is noticed before the output appears.
@@ -137,6 +163,7 @@ func (j *job) report(it *convert.Item) error {
 
 // conclude prints the summary, and returns the error that decides the exit status.
 func (j *job) conclude(s *convert.Summary, destination string) error {
+	s.NotSelected += j.notSelected
 	done := "written to " + destination
 	if j.dryRun {
 		done = "would be " + done
@@ -162,10 +189,11 @@ func (j *job) conclude(s *convert.Summary, destination string) error {
 	if s.Conflicts > 0 {
 		j.fail("%s differed from another with the same uuid, and the newest was kept; choose with --on-duplicate", text.Count(s.Conflicts, "record"))
 	}
-	if s.Written == 0 {
+	if s.Written == 0 && !j.satisfied {
 		j.fail("no record was left to write")
+		return errRecords
 	}
-	if s.Failed+s.Conflicts > 0 || s.Written == 0 {
+	if s.Failed+s.Conflicts > 0 {
 		return errRecords
 	}
 	return nil

@@ -16,8 +16,9 @@ type outputFlags struct {
 	splitSize    byteSize
 	splitRecords count
 
-	action csw.Action
-	batch  count
+	action    csw.Action
+	batch     count
+	sourceURL string
 }
 
 // addTo adds the flags of the formats that the command offers: all, or the one that is fixed.
@@ -31,7 +32,8 @@ func (f *outputFlags) addTo(cmd *cobra.Command) {
 		return
 	}
 	addChoice(cmd, &f.to, "to", "the `FORMAT` to write", formatNames()...)
-	addChoice(cmd, &f.action, "action", "for csw, the `ACTION` (default insert)", csw.Insert, csw.Update, csw.Delete)
+	addChoice(cmd, &f.action, "action", "for csw, the `ACTION` (default insert)", csw.Insert, csw.Update, csw.Delete, csw.Harvest)
+	cmd.Flags().StringVar(&f.sourceURL, "source-url", "", "for --action harvest, the `URL` of the published --to gemini folder")
 	cmd.Flags().Var(&f.batch, "batch", "for csw, the records in each payload of a folder (default 100)")
 }
 

@@ -1,14 +1,31 @@
+// Package csw writes records as CSW 2.0.2 requests, for loading into any catalogue.
+//
+// Start with [NewSink]. The other direction needs nothing from here: mef.Open
+// reads the records in CSW responses and Transactions.
 package csw
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"io"
 	"path/filepath"
 	"strings"
 
 	"github.com/mefkit/mefkit/convert"
+	"github.com/mefkit/mefkit/internal/payload"
 	"github.com/mefkit/mefkit/internal/safefile"
+)
+
+// Action is what a payload asks of a catalogue.
+type Action string
+
+// The actions.
+const (
+	Insert  Action = "insert"
+	Update  Action = "update"
+	Delete  Action = "delete"
+	Harvest Action = "harvest" // asks the catalogue to fetch each record from a published folder
 )
 
 const defaultBatch = 100
@@ -17,55 +34,66 @@ const defaultBatch = 100
 type Options struct {
 	Action Action
 	Batch  int // records in each payload of a folder
+
+	// SourceURL is, for Harvest, the address of the folder that gemini.NewSink wrote from the same records.
+	SourceURL string
 }
 
 // NewSink returns a sink that writes Transactions: a single one if the output is
 // a stream or ends in .xml, and otherwise a folder of them. XML ids are made
 // unique within each. Templates are skipped, as are standards that CSW cannot hold.
 func NewSink(out convert.Output, options Options) (convert.Sink, error) {
-	action := cmp.Or(options.Action, Insert)
-	if action != Insert && action != Update && action != Delete {
-		return nil, fmt.Errorf("%q is not an action of CSW", action)
+	isSingle := out.Stream != nil || strings.EqualFold(filepath.Ext(out.Path), ".xml")
+	action, known := map[Action]payload.Action{"": payload.Insert, Insert: payload.Insert, Update: payload.Update, Delete: payload.Delete}[options.Action]
+	switch {
+	case options.Action == Harvest:
+		return newHarvestSink(out, isSingle, options.SourceURL)
+	case !known:
+		return nil, fmt.Errorf("%q is not an action of CSW", options.Action)
+	case options.SourceURL != "":
+		return nil, errors.New("a source URL is only for the action harvest")
+	case isSingle && options.Batch > 0:
+		return nil, errors.New("batches need a folder as their output, and this is one file")
 	}
-	if out.Stream != nil || strings.EqualFold(filepath.Ext(out.Path), ".xml") {
+	if isSingle {
 		file, err := safefile.Target(out).File()
 		if err != nil {
 			return nil, err
 		}
-		return &fileSink{PendingFile: file, path: out.Path, action: action, seen: identifiers{}}, nil
+		return &fileSink{PendingFile: file, path: out.Path, action: action, seen: payload.Identifiers{}}, nil
 	}
 	folder, err := safefile.Target(out).Folder()
 	if err != nil {
 		return nil, err
 	}
-	return &folderSink{PendingFolder: folder, path: out.Path, action: action, size: cmp.Or(max(options.Batch, 0), defaultBatch), seen: identifiers{}}, nil
+	return &folderSink{PendingFolder: folder, path: out.Path, action: action, size: cmp.Or(max(options.Batch, 0), defaultBatch), seen: payload.Identifiers{}}, nil
 }
 
 // fileSink streams all records into one payload.
 type fileSink struct {
 	safefile.PendingFile
 	path    string
-	action  Action
-	seen    identifiers
-	payload *transaction
+	action  payload.Action
+	seen    payload.Identifiers
+	current *payload.Transaction
 }
 
 func (s *fileSink) Prepare(it *convert.Item) (convert.Write, error) {
-	r, err := prepare(it)
+	r, err := payload.Prepare(it)
 	return func() error {
-		if err := s.seen.claim(r.id); err != nil {
+		if err := s.seen.Claim(r.ID); err != nil {
 			return err
 		}
-		if s.payload == nil {
-			s.payload = startTransaction(s.PendingFile)
+		if s.current == nil {
+			s.current = payload.Start(s.PendingFile)
 		}
 		it.Output = s.path
-		return s.payload.add(s.action, r, it)
+		return s.current.Add(s.action, r, it)
 	}, err
 }
 
 func (s *fileSink) Commit() error {
-	if err := s.payload.end(); err != nil {
+	if err := s.current.End(); err != nil {
 		return err
 	}
 	return s.PendingFile.Commit()
@@ -75,20 +103,20 @@ func (s *fileSink) Commit() error {
 type folderSink struct {
 	safefile.PendingFolder
 	path   string
-	action Action
+	action payload.Action
 	size   int
-	seen   identifiers
+	seen   payload.Identifiers
 
 	files   int
 	records int // in the payload being written
 	file    io.WriteCloser
-	payload *transaction
+	current *payload.Transaction
 }
 
 func (s *folderSink) Prepare(it *convert.Item) (convert.Write, error) {
-	r, err := prepare(it)
+	r, err := payload.Prepare(it)
 	return func() error {
-		if err := s.seen.claim(r.id); err != nil {
+		if err := s.seen.Claim(r.ID); err != nil {
 			return err
 		}
 		if s.records == 0 {
@@ -97,11 +125,11 @@ func (s *folderSink) Prepare(it *convert.Item) (convert.Write, error) {
 			if err != nil {
 				return err
 			}
-			s.file, s.payload = file, startTransaction(file)
+			s.file, s.current = file, payload.Start(file)
 		}
 		it.Output = filepath.Join(s.path, s.name())
 		s.records++
-		if err := s.payload.add(s.action, r, it); err != nil || s.records < s.size {
+		if err := s.current.Add(s.action, r, it); err != nil || s.records < s.size {
 			return err
 		}
 		return s.endPayload()
@@ -112,7 +140,7 @@ func (s *folderSink) name() string { return fmt.Sprintf("transaction-%05d.xml", 
 
 func (s *folderSink) endPayload() error {
 	s.records = 0
-	return cmp.Or(s.payload.end(), s.file.Close())
+	return cmp.Or(s.current.End(), s.file.Close())
 }
 
 func (s *folderSink) Commit() error {

@@ -1,8 +1,8 @@
-// Package geonetwork knows how GeoNetwork's versions differ, and talks to its REST API.
+// Package geonetwork knows how GeoNetwork's versions differ, and migrates records between them.
 //
 // [NewMigration] gives a step that rewrites records for a target version and
-// applies mappings. [Server] backs up and loads a live catalogue. What is said
-// here of GeoNetwork was read from its source, not observed on running servers.
+// applies mappings. What is said here of GeoNetwork was read from its source,
+// not observed on running servers.
 package geonetwork
 
 import (
@@ -59,7 +59,6 @@ type traits struct {
 	registryLinks   bool // local:// links go to api/registries
 	needsIdentifier bool // an ISO 19139 record without fileIdentifier cannot be imported
 	gml32           bool // ISO 19139 has GML 3.2, and the code lists have moved
-	elasticsearch   bool // it has the search API of version 4
 	utcDates        bool // dates in info.xml are in UTC, not the server's own time
 	shortOWSContext bool // the protocol of a map is OGC:OWS-C
 	leanSchemas     bool // it does not come with fgdc-std and iso19115
@@ -73,7 +72,6 @@ func (v Version) traits() traits {
 		registryLinks:   v.since(3, 4, 0),
 		needsIdentifier: v.since(3, 4, 0) && !v.since(4, 2, 0),
 		gml32:           v.since(3, 7, 0),
-		elasticsearch:   v.since(4, 0, 0),
 		utcDates:        v.since(4, 0, 2),
 		shortOWSContext: v.since(4, 0, 5),
 		leanSchemas:     v.since(4, 2, 0),

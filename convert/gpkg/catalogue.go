@@ -3,8 +3,6 @@ package gpkg
 import (
 	"cmp"
 	"fmt"
-	"io"
-	"slices"
 
 	"strings"
 
@@ -76,21 +74,12 @@ func (c *catalogue) prepare(it *convert.Item) (convert.Write, error) {
 
 // checkFiles finds what would fail a record half-way through its rows.
 func checkFiles(r *mef.Record) error {
-	files := slices.Concat(r.Alternates, r.Extras)
-	for _, a := range r.Attachments {
-		files = append(files, a.Content)
-	}
-	for _, f := range files {
+	for _, f := range parsed.Files(r) {
 		if f.Size() > blobLimit {
 			return fmt.Errorf("%s holds %d bytes, past SQLite's limit of 1 GB for one value; leave it out with --files, or write a MEF", f.Name(), f.Size())
 		}
 	}
-	for _, f := range files {
-		if err := parsed.CopyTo(io.Discard, f); err != nil {
-			return err
-		}
-	}
-	return nil
+	return parsed.CheckWhole(r)
 }
 
 func (c *catalogue) insert(e *entry) {

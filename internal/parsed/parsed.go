@@ -5,6 +5,7 @@ package parsed
 import (
 	"crypto/sha256"
 	"io"
+	"slices"
 
 	"github.com/mefkit/mefkit/internal/blob"
 	"github.com/mefkit/mefkit/internal/standard"
@@ -42,4 +43,23 @@ func Digest(f *mef.File) ([sha256.Size]byte, error) {
 	hash := sha256.New()
 	err := CopyTo(hash, f)
 	return [sha256.Size]byte(hash.Sum(nil)), err
+}
+
+// Files returns every file of a record.
+func Files(r *mef.Record) []*mef.File {
+	files := slices.Concat([]*mef.File{r.Metadata}, r.Alternates, r.Extras)
+	for _, a := range r.Attachments {
+		files = append(files, a.Content.Renamed(string(a.Access)+"/"+a.Name))
+	}
+	return files
+}
+
+// CheckWhole reads every file of a record through, to find damage.
+func CheckWhole(r *mef.Record) error {
+	for _, f := range Files(r) {
+		if err := (*blob.File)(f).Check(); err != nil {
+			return err
+		}
+	}
+	return nil
 }

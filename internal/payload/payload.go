@@ -1,8 +1,5 @@
-// Package csw writes CSW 2.0.2 Transactions, and loads and reads live CSW services.
-//
-// [NewSink] writes payloads to files. [Service] talks to a server. CSW responses
-// and Transactions in files are read by mef.Open, like any other input.
-package csw
+// Package payload builds CSW 2.0.2 Transactions, for files and for live services alike.
+package payload
 
 import (
 	"bufio"
@@ -20,40 +17,40 @@ import (
 	"github.com/mefkit/mefkit/mef"
 )
 
-// Action is what a payload asks of a catalogue.
+// Action is the name of an element of a Transaction.
 type Action string
 
 // The actions.
 const (
-	Insert Action = "insert"
-	Update Action = "update"
-	Delete Action = "delete"
+	Insert Action = "csw:Insert"
+	Update Action = "csw:Update"
+	Delete Action = "csw:Delete"
 )
 
-// record is a record in the form that CSW takes.
-type record struct {
-	id     string // the identifier in its document, which is all that a CSW service goes by
+// Record is a record in the form that CSW takes.
+type Record struct {
+	ID     string // the identifier in its document, which is all that a CSW service goes by
 	markup xmlid.Record
 }
 
-// prepare finds the document to send.
-func prepare(it *convert.Item) (record, error) {
+// Prepare finds the document to send. It may run for many records at once.
+func Prepare(it *convert.Item) (Record, error) {
 	if err := convert.SkipTemplates(it); err != nil {
-		return record{}, err
+		return Record{}, err
 	}
 	document, err := documentOf(it)
 	if err != nil {
-		return record{}, err
+		return Record{}, err
 	}
 	if document, err = identified(it, document); err != nil {
-		return record{}, err
+		return Record{}, err
 	}
 	doc, err := parsed.XML(document)
 	if err != nil {
-		return record{}, err
+		return Record{}, err
 	}
 	it.NoteDocumentOnly()
-	return record{strings.Clone(standard.Identifier(doc.Root)), xmlid.Scan(doc)}, nil
+	return Record{strings.Clone(standard.Identifier(doc.Root)), xmlid.Scan(doc)}, nil
 }
 
 func documentOf(it *convert.Item) (*mef.File, error) {
@@ -82,10 +79,11 @@ func identified(it *convert.Item, document *mef.File) (*mef.File, error) {
 	})
 }
 
-// identifiers refuses a second record with the same identifier, which would replace or block the first.
-type identifiers map[string]bool
+// Identifiers refuses a second record with the same identifier, which would replace or block the first.
+type Identifiers map[string]bool
 
-func (seen identifiers) claim(id string) error {
+// Claim takes an identifier, unless it is taken.
+func (seen Identifiers) Claim(id string) error {
 	if seen[id] {
 		return convert.Refuse(errors.New("its document has the same identifier as an earlier record's, and a catalogue can hold only one of them"))
 	}
@@ -93,48 +91,45 @@ func (seen identifiers) claim(id string) error {
 	return nil
 }
 
-// transaction writes one payload. Its errors show when it ends.
-type transaction struct {
+// Transaction writes one payload. Its errors show when it ends.
+type Transaction struct {
 	out *bufio.Writer
 	ids xmlid.Scope
 }
 
-func startTransaction(w io.Writer) *transaction {
-	t := &transaction{out: bufio.NewWriterSize(w, 64<<10)}
+// Start begins a payload.
+func Start(w io.Writer) *Transaction {
+	t := &Transaction{out: bufio.NewWriterSize(w, 64<<10)}
 	t.put(`<?xml version="1.0" encoding="UTF-8"?>` + "\n" + `<csw:Transaction xmlns:csw="` + ns.CSW + `" service="CSW" version="2.0.2">` + "\n")
 	return t
 }
 
-func (t *transaction) put(markup string) { _, _ = t.out.WriteString(markup) }
+func (t *Transaction) put(markup string) { _, _ = t.out.WriteString(markup) }
 
-func (t *transaction) add(action Action, r record, it *convert.Item) error {
+// Add writes one action on one record.
+func (t *Transaction) Add(action Action, r Record, it *convert.Item) error {
 	if action == Delete {
-		request := xmltree.New("csw:Delete", constraint(identifierIs(r.id))).Declare("dc")
+		request := xmltree.New("csw:Delete", Constraint("ogc:PropertyIsEqualTo", r.ID)).Declare("dc")
 		_, err := t.out.Write(append((&xmltree.Document{Root: request}).Fragment(), '\n'))
 		return err
 	}
-	name := "csw:Insert"
-	if action == Update {
-		name = "csw:Update"
-	}
-	t.put("<" + name + ">\n")
+	t.put("<" + string(action) + ">\n")
 	renamed, err := t.ids.Write(t.out, r.markup)
 	if renamed > 0 {
 		it.Change("renamed XML ids that another record of the payload has, and the references to them")
 	}
-	t.put("\n</" + name + ">\n")
+	t.put("\n</" + string(action) + ">\n")
 	return err
 }
 
-func (t *transaction) end() error {
+// End finishes the payload.
+func (t *Transaction) End() error {
 	t.put("</csw:Transaction>\n")
 	return t.out.Flush()
 }
 
-func constraint(filter *xmltree.Element) *xmltree.Element {
-	return xmltree.New("csw:Constraint", xmltree.New("ogc:Filter", filter)).Set("version", "1.1.0")
-}
-
-func identifierIs(id string) *xmltree.Element {
-	return xmltree.New("ogc:PropertyIsEqualTo", xmltree.Leaf("ogc:PropertyName", "dc:identifier"), xmltree.Leaf("ogc:Literal", id))
+// Constraint builds a csw:Constraint that compares the identifier with a value.
+func Constraint(comparison, id string) *xmltree.Element {
+	test := xmltree.New(comparison, xmltree.Leaf("ogc:PropertyName", "dc:identifier"), xmltree.Leaf("ogc:Literal", id))
+	return xmltree.New("csw:Constraint", xmltree.New("ogc:Filter", test)).Set("version", "1.1.0")
 }

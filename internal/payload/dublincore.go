@@ -1,4 +1,4 @@
-package csw
+package payload
 
 import (
 	"slices"

@@ -1,0 +1,87 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"net"
+	"os"
+	"time"
+
+	"github.com/spf13/cobra"
+	"golang.org/x/term"
+
+	"github.com/mefkit/mefkit/internal/httpclient"
+	"github.com/mefkit/mefkit/internal/remote"
+)
+
+const credentialsHelp = `Credentials come from MEF_USER and MEF_PASSWORD, or MEF_TOKEN. With a user and no
+password, mef asks for one. HTTPS_PROXY and NO_PROXY are honoured.`
+
+// serverFlags are those of the commands that talk to a catalogue.
+type serverFlags struct {
+	protocol remote.Protocol
+	options  httpclient.Options
+	maxReply byteSize
+}
+
+func (f *serverFlags) addTo(cmd *cobra.Command, protocols ...remote.Protocol) {
+	flags := cmd.Flags()
+	addChoice(cmd, &f.protocol, "protocol", "skip finding out the `PROTOCOL`", protocols...)
+	flags.StringVar(&f.options.User, "user", "", "sign in as `NAME`, in place of MEF_USER")
+	flags.StringVar(&f.options.CACert, "ca-cert", "", "also trust the authority in `FILE`")
+	flags.DurationVar(&f.options.Silence, "timeout", 5*time.Minute, "give up on a server that is silent for this `TIME`")
+	flags.DurationVar(&f.options.FirstRetry, "retry-after", time.Second/2, "the `TIME` before the first of four retries, which then doubles")
+	flags.Var(&f.maxReply, "max-reply", "the largest XML or JSON reply to read (default 128MiB)")
+}
+
+func (f *serverFlags) connect(ctx context.Context, c *console, address string) (remote.Catalogue, *httpclient.Client, error) {
+	o := f.options
+	o.User, o.Password, o.Token, o.MaxReply = cmp.Or(o.User, os.Getenv("MEF_USER")), os.Getenv("MEF_PASSWORD"), os.Getenv("MEF_TOKEN"), int64(f.maxReply)
+	if o.Silence <= 0 || o.FirstRetry <= 0 {
+		return nil, nil, usagef("--timeout and --retry-after must be more than nothing")
+	}
+	var err error
+	if o.User != "" && o.Password == "" && o.Token == "" {
+		if o.Password, err = c.askPassword(ctx, o.User); err != nil {
+			return nil, nil, err
+		}
+	}
+	client, err := httpclient.New(address, o)
+	if err != nil {
+		return nil, nil, err
+	}
+	if host := client.URL.Hostname(); client.User() != "" && client.URL.Scheme == "http" && host != "localhost" && !net.ParseIP(host).IsLoopback() {
+		c.warn("this address is not https, so the credentials travel unencrypted")
+	}
+	catalogue, err := remote.Connect(ctx, client, f.protocol)
+	if err == nil {
+		c.say("%s is %s", httpclient.Show(client.URL), catalogue)
+	}
+	return catalogue, client, err
+}
+
+func (c *console) askPassword(ctx context.Context, user string) (string, error) {
+	in, _ := c.in.(*os.File)
+	if !isTerminal(c.in) {
+		return "", usagef("there is no terminal at which to ask for the password of %s; set MEF_PASSWORD", user)
+	}
+	state, err := term.GetState(int(in.Fd()))
+	if err != nil {
+		return "", err
+	}
+	_, _ = fmt.Fprintf(c.err, "Password for %s: ", user)
+	defer fmt.Fprintln(c.err)
+	typed := make(chan []byte, 1)
+	go func() {
+		password, _ := term.ReadPassword(int(in.Fd()))
+		typed <- password
+	}()
+	select {
+	case password := <-typed:
+		return string(password), nil
+	case <-ctx.Done():
+		_ = term.Restore(int(in.Fd()), state) // or the terminal would stay without echo
+		return "", ctx.Err()
+	}
+}
