@@ -169,7 +169,7 @@ func (r *Reader) addFormat(ctx context.Context, c candidate, format Format) erro
 			return err
 		}
 	}
-	entries, closer, err := format.Open(ctx, c.path, c.source)
+	entries, closer, err := format.Open(ctx, c.path, c.source, r.options.Limits)
 	if err != nil {
 		return err
 	}

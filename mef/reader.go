@@ -30,7 +30,7 @@ type Format struct {
 
 	// Open lists the records of the file at path, which users know as source.
 	// The closer is called when the Reader is closed.
-	Open func(ctx context.Context, path, source string) ([]Entry, io.Closer, error)
+	Open func(ctx context.Context, path, source string, limits Limits) ([]Entry, io.Closer, error)
 }
 
 // Limits bound what an input may ask of the machine. A zero field takes its default.

@@ -16,7 +16,9 @@ func newConvertCommand(c *console) *cobra.Command {
   --to gemini    the same, holding only records that pass GEMINI 2.3, with an
                  index.html for harvesters
   --to gpkg      a GeoPackage; the default for .gpkg
-  --to csw       one CSW Transaction if OUT ends in .xml, else a folder of them`,
+  --to csw       one CSW Transaction if OUT ends in .xml, else a folder of them
+  --to dc        a folder of Dublin Core (oai_dc) records
+  --to dclite4g  a folder of qualified Dublin Core records`,
 		Example: `  mef convert backup.mef --to gemini -o waf
   mef convert backup.mef -o catalogue.gpkg
   mef convert backup.mef --published --to csw --batch 50 -o payloads

@@ -27,7 +27,9 @@ func TestCorpusArchives(t *testing.T) {
 		mefExits(t, exitDone, "verify", archive)
 		mefExits(t, exitDone, "pack", archive, "-o", out+".mef")
 		mefExits(t, exitDone, "verify", out+".mef")
-		mefExits(t, exitDone, "convert", archive, "-o", out+".gpkg")
+		mefExits(t, exitDone, "convert", archive, "--files", "full", "-o", out+".gpkg")
+		mefExits(t, exitDone, "pack", out+".gpkg", "-o", out+".back.mef")
+		mefExits(t, exitDone, "diff", archive, out+".back.mef")
 
 		// Every document and attachment is in the copy, as the standard library reads both.
 		copied := map[string]bool{}
@@ -104,4 +106,19 @@ func TestTheCorpusMigratesIntoPartsThatImport(t *testing.T) {
 			}
 		}
 	}
+}
+
+func TestCorpusAsDublinCore(t *testing.T) {
+	t.Parallel()
+	dir := t.TempDir()
+	for _, form := range []string{"dc", "dclite4g"} {
+		mefExits(t, exitRecords, "convert", testkit.Shared(t, "corpus/records"), "--to", form, "-o", filepath.Join(dir, form))
+	}
+	// Each form is an input too.
+	mefExits(t, exitDone, "convert", filepath.Join(dir, "dclite4g"), "--to", "dc", "-o", filepath.Join(dir, "again"))
+	mefExits(t, exitDone, "convert", filepath.Join(dir, "dc"), filepath.Join(dir, "dclite4g"), "--on-duplicate", "first", "--to", "csw", "-o", filepath.Join(dir, "csw.xml"))
+	testkit.Validate(t, "oai.xsd", append(testkit.Glob(t, dir, "dc/*.xml"), testkit.Glob(t, dir, "again/*.xml")...)...)
+	// The schema lets no csw:Record into an Insert, although servers take one, so each is judged alone.
+	mefExits(t, exitDone, "convert", filepath.Join(dir, "csw.xml"), "--to", "xml", "-o", filepath.Join(dir, "inserted"))
+	testkit.Validate(t, "csw.xsd", testkit.Glob(t, dir, "inserted/*.xml")...)
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/mefkit/mefkit/convert"
 	"github.com/mefkit/mefkit/convert/csw"
+	"github.com/mefkit/mefkit/convert/dublincore"
 	"github.com/mefkit/mefkit/convert/gemini"
 	"github.com/mefkit/mefkit/convert/gpkg"
 	"github.com/mefkit/mefkit/convert/iso"
@@ -34,8 +35,10 @@ var formats = []format{
 	{name: "dir", archive: true, newSink: plain(convert.NewUnzippedSink)},
 	{name: "xml", newSink: xmlSink},
 	{name: "gemini", needsISO: true, newSink: plain(gemini.NewSink)},
-	{name: "gpkg", extensions: []string{".gpkg"}, binary: true, newSink: geoPackageSink},
+	{name: "gpkg", extensions: []string{".gpkg"}, flags: []string{"append", "layer", "column", "row"}, binary: true, newSink: geoPackageSink},
 	{name: "csw", needsISO: true, flags: []string{"action", "batch", "source-url"}, newSink: transactionSink},
+	{name: "dc", newSink: dublinCoreSink(dublincore.Simple)},
+	{name: "dclite4g", newSink: dublinCoreSink(dublincore.DClite4G)},
 }
 
 func formatNames() []string {
@@ -88,7 +91,22 @@ func xmlSink(j *job, out convert.Output) (convert.Sink, error) {
 }
 
 func geoPackageSink(j *job, out convert.Output) (convert.Sink, error) {
-	return gpkg.NewSink(out, gpkg.Options{PrivateFiles: j.change.files == info.Full})
+	options := gpkg.AppendOptions{Options: gpkg.Options{PrivateFiles: j.change.files == info.Full}, Column: j.output.column}
+	if !j.output.append {
+		return gpkg.NewSink(out, options.Options)
+	}
+	for _, layer := range j.output.layers {
+		name, uuid, _ := strings.Cut(layer, "=")
+		options.Layers = append(options.Layers, gpkg.Layer{Name: name, UUID: uuid})
+	}
+	if j.output.hasRow {
+		options.Row = &j.output.row
+	}
+	return gpkg.NewAppendSink(out, options)
+}
+
+func dublinCoreSink(form dublincore.Form) func(*job, convert.Output) (convert.Sink, error) {
+	return func(_ *job, out convert.Output) (convert.Sink, error) { return dublincore.NewSink(out, form) }
 }
 
 func transactionSink(j *job, out convert.Output) (convert.Sink, error) {

@@ -12,6 +12,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/mefkit/mefkit/convert"
+	"github.com/mefkit/mefkit/convert/gpkg"
 	"github.com/mefkit/mefkit/info"
 	"github.com/mefkit/mefkit/internal/textfile"
 	"github.com/mefkit/mefkit/mef"
@@ -93,6 +94,7 @@ func readUUIDs(path string) ([]string, error) {
 func (f *inputFlags) readOptions() mef.ReadOptions {
 	return mef.ReadOptions{
 		Salvage: f.salvage,
+		Formats: []mef.Format{gpkg.Format()},
 		Limits:  mef.Limits{XMLSize: int64(f.xmlSize), Entries: int(f.entries), Nesting: int(f.nestingMax), Expansion: int64(f.expansion)},
 	}
 }

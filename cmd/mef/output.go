@@ -16,6 +16,12 @@ type outputFlags struct {
 	splitSize    byteSize
 	splitRecords count
 
+	append bool
+	layers []string
+	column string
+	row    int64
+	hasRow bool
+
 	action    csw.Action
 	batch     count
 	sourceURL string
@@ -34,6 +40,10 @@ func (f *outputFlags) addTo(cmd *cobra.Command) {
 	addChoice(cmd, &f.to, "to", "the `FORMAT` to write", formatNames()...)
 	addChoice(cmd, &f.action, "action", "for csw, the `ACTION` (default insert)", csw.Insert, csw.Update, csw.Delete, csw.Harvest)
 	cmd.Flags().StringVar(&f.sourceURL, "source-url", "", "for --action harvest, the `URL` of the published --to gemini folder")
+	cmd.Flags().BoolVar(&f.append, "append", false, "for gpkg, add to the GeoPackage at OUT: its metadata, or the records of a catalogue")
+	cmd.Flags().StringArrayVar(&f.layers, "layer", nil, "with --append, the layer that the record describes: `NAME`, or NAME=UUID for several")
+	cmd.Flags().StringVar(&f.column, "column", "", "with --layer, the column `NAME` that it describes")
+	cmd.Flags().Int64Var(&f.row, "row", 0, "with --layer, the `ID` of the row that it describes")
 	cmd.Flags().Var(&f.batch, "batch", "for csw, the records in each payload of a folder (default 100)")
 }
 
@@ -53,7 +63,10 @@ func (f *outputFlags) format(cmd *cobra.Command, c *console) (format, error) {
 			}
 		}
 	}
+	f.hasRow = cmd.Flags().Changed("row")
 	switch {
+	case !f.append && (f.layers != nil || f.column != "" || f.hasRow):
+		return chosen, usagef("--layer, --column and --row are for --append")
 	case f.path == "-" && c.json:
 		return chosen, usagef("--json and -o - cannot share standard output")
 	case f.path == "-" && chosen.binary && c.outIsTerminal:

@@ -7,7 +7,6 @@ import (
 	"strings"
 
 	"github.com/mefkit/mefkit/convert"
-	"github.com/mefkit/mefkit/convert/iso"
 	"github.com/mefkit/mefkit/info"
 	"github.com/mefkit/mefkit/internal/media"
 	"github.com/mefkit/mefkit/internal/parsed"
@@ -67,7 +66,7 @@ func (c *catalogue) prepare(it *convert.Item) (convert.Write, error) {
 	}
 	return func() error {
 		it.Output = c.db.name
-		c.insert(e)
+		c.insert(it, e)
 		return c.db.check()
 	}, nil
 }
@@ -82,10 +81,12 @@ func checkFiles(r *mef.Record) error {
 	return parsed.CheckWhole(r)
 }
 
-func (c *catalogue) insert(e *entry) {
+func (c *catalogue) insert(it *convert.Item, e *entry) {
 	var id, fid, metadataID *int64
 	if c.updating {
-		id, fid = c.remove(e.Info.UUID)
+		if id, fid = c.remove(e.Info.UUID); id != nil {
+			it.Change("replaced the record that the catalogue had")
+		}
 	}
 	var documentID *string
 	original, _ := e.Metadata.Bytes()
@@ -136,7 +137,7 @@ func (c *catalogue) insertFeature(e *entry, fid *int64) int64 {
 		addresses = append(addresses, link.URL)
 	}
 	for _, licence := range s.Licences {
-		licences = append(licences, describeLicence(licence))
+		licences = append(licences, licence.String())
 	}
 	var shape *[]byte
 	if e.footprint.blob != nil {
@@ -152,13 +153,6 @@ func (c *catalogue) insertFeature(e *entry, fid *int64) int64 {
 		c.db.exec(`INSERT INTO rtree_records_geom VALUES (?, ?, ?, ?, ?)`, id, f.min.X, f.max.X, f.min.Y, f.max.Y)
 	}
 	return id
-}
-
-func describeLicence(l iso.Link) string {
-	if l.Name == "" || l.URL == "" || l.Name == l.URL {
-		return cmp.Or(l.Name, l.URL)
-	}
-	return l.Name + " (" + l.URL + ")"
 }
 
 func nullable(s string) *string {
@@ -183,7 +177,7 @@ func (c *catalogue) insertAttachment(e *entry, a mef.Attachment, fid *int64) {
 		return
 	}
 	if !c.related {
-		c.db.script(attachmentsLayer + relatedTables)
+		c.db.script(relatedTables)
 		c.related = true
 	}
 	c.db.exec(`INSERT INTO records_attachments VALUES (?, ?)`, fid, id)
@@ -203,17 +197,18 @@ func (c *catalogue) fill(table string, row int64, f *mef.File) {
 // reopen makes an existing catalogue ready to be updated.
 func (c *catalogue) reopen() error {
 	c.updating = true
-	c.related = len(column[int](c.db, `SELECT 1 FROM gpkg_contents WHERE table_name = 'attachments'`)) > 0
+	c.related = c.db.hasTable("gpkgext_relations") &&
+		len(column[int](c.db, `SELECT 1 FROM gpkgext_relations WHERE mapping_table_name = 'records_attachments'`)) > 0
 	for _, trigger := range indexTriggers {
 		c.db.script("DROP TRIGGER IF EXISTS rtree_records_geom_" + trigger.name)
 	}
-	c.db.script("CREATE INDEX mefkit_updating ON gpkg_metadata_reference (md_file_id)")
-	return cmp.Or(c.db.check(), checkFormat(c.db.name, column[int](c.db, "SELECT version FROM mefkit_format")))
+	c.db.script("CREATE INDEX mefkit_updating ON gpkg_metadata_reference (md_file_id)") // only for the transaction
+	return cmp.Or(c.db.check(), checkFormat(column[int](c.db, "SELECT version FROM mefkit_format")))
 }
 
-func checkFormat(name string, versions []int) error {
+func checkFormat(versions []int) error {
 	if len(versions) > 0 && versions[0] > formatVersion {
-		return fmt.Errorf("%s was written by a later mefkit (catalogue format %d); upgrade to use it", name, versions[0])
+		return fmt.Errorf("the catalogue was written by a later mefkit, in format %d; upgrade to use it", versions[0])
 	}
 	return nil
 }

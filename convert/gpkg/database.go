@@ -104,8 +104,8 @@ func explain(name string, err error) error {
 		switch cause.Code() & 0xFF {
 		case sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED:
 			return fmt.Errorf("%s is locked by another program; close it there, in QGIS perhaps, and run this again", name)
-		case sqlite3.SQLITE_NOTADB:
-			return fmt.Errorf("%s is not a GeoPackage", name)
+		case sqlite3.SQLITE_NOTADB, sqlite3.SQLITE_CORRUPT:
+			return fmt.Errorf("%s is not a GeoPackage, or is damaged", name)
 		case sqlite3.SQLITE_FULL:
 			return fmt.Errorf("cannot write %s: no space left on the disk", name)
 		}

@@ -16,20 +16,9 @@ type footprint struct {
 
 func newFootprint(boxes []iso.Box) (footprint, error) {
 	var parts []geom.Geometry
-	add := func(west, south, east, north float64) {
-		// A box with no width or height comes out as a line or a point.
-		parts = append(parts, geom.NewEnvelope(geom.XY{X: west, Y: south}, geom.XY{X: east, Y: north}).AsGeometry())
-	}
-	for _, b := range boxes {
-		if b.West <= b.East {
-			add(b.West, b.South, b.East, b.North)
-			continue
-		}
-		if b.West < 180 || b.East == -180 {
-			add(b.West, b.South, 180, b.North)
-		}
-		if b.East > -180 {
-			add(-180, b.South, b.East, b.North)
+	for _, box := range boxes {
+		for _, b := range box.Parts() { // one with no width or height comes out as a line or a point
+			parts = append(parts, geom.NewEnvelope(geom.XY{X: b.West, Y: b.South}, geom.XY{X: b.East, Y: b.North}).AsGeometry())
 		}
 	}
 	if len(parts) == 0 {

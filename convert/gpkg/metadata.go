@@ -68,3 +68,9 @@ func (m *metadataRow) insert(db *database, about reference) int64 {
 		VALUES (?, ?, ?, ?, ?, ?)`, about.scope, about.table, about.column, about.row, m.timestamp, id)
 	return id
 }
+
+// update puts the row in the place of another, which keeps its id and so its relations.
+func (m *metadataRow) update(db *database, id int64) {
+	db.exec(`UPDATE gpkg_metadata SET md_scope = ?, metadata = ? WHERE id = ?`, m.scope, m.text, id)
+	db.exec(`UPDATE gpkg_metadata_reference SET timestamp = ? WHERE md_file_id = ?`, m.timestamp, id)
+}

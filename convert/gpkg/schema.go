@@ -54,14 +54,16 @@ CREATE TABLE IF NOT EXISTS gpkgext_relations (
 INSERT INTO gpkgext_relations VALUES (NULL, 'records', 'fid', 'attachments', 'id', 'media', 'records_attachments');
 INSERT INTO gpkg_extensions (table_name, extension_name, definition, scope)
   SELECT column1, 'gpkg_related_tables', 'http://www.geopackage.org/18-000.html', 'read-write'
-  FROM (VALUES ('gpkgext_relations'), ('records_attachments'));`
+  FROM (VALUES ('gpkgext_relations'), ('records_attachments'))
+  WHERE column1 NOT IN (SELECT table_name FROM gpkg_extensions WHERE table_name NOT NULL);`
 )
 
 // formatVersion is that of the mefkit_ tables. A reader refuses a later one.
 const formatVersion = 1
 
 // catalogueTables are ours. Blobs come last in their rows, where SQLite can
-// reserve and skip them without holding them in memory.
+// reserve and skip them without holding them in memory. Attachments is a layer
+// even when empty: with no attribute table, GDAL would show all the others as layers.
 const catalogueTables = `
 CREATE TABLE records (
   fid INTEGER PRIMARY KEY AUTOINCREMENT NOT NULL, geom GEOMETRY, identifier TEXT, title TEXT, abstract TEXT, type TEXT,
@@ -83,14 +85,11 @@ CREATE TABLE mefkit_files (
   id INTEGER PRIMARY KEY AUTOINCREMENT NOT NULL, record TEXT NOT NULL, role TEXT NOT NULL, name TEXT NOT NULL, data BLOB NOT NULL);
 CREATE INDEX mefkit_files_record ON mefkit_files (record);
 INSERT INTO gpkg_contents (table_name, data_type, identifier, description, last_change, srs_id) VALUES
-  ('records', 'features', 'records', 'Metadata records and their footprints', '1970-01-01T00:00:00.000Z', 4326);
+  ('records', 'features', 'records', 'Metadata records and their footprints', '1970-01-01T00:00:00.000Z', 4326),
+  ('attachments', 'attributes', 'attachments', 'Thumbnails and other files of the records', '1970-01-01T00:00:00.000Z', NULL);
 INSERT INTO gpkg_geometry_columns VALUES ('records', 'geom', 'GEOMETRY', 4326, 0, 0);
 INSERT INTO gpkg_extensions VALUES
   ('records', 'geom', 'gpkg_rtree_index', 'http://www.geopackage.org/spec/#extension_rtree', 'write-only');`
-
-const attachmentsLayer = `
-INSERT INTO gpkg_contents (table_name, data_type, identifier, description, last_change) VALUES
-  ('attachments', 'attributes', 'attachments', 'Thumbnails and other files of the records', '1970-01-01T00:00:00.000Z');`
 
 const (
 	hasNew   = "(NEW.geom NOT NULL AND NOT ST_IsEmpty(NEW.geom))"

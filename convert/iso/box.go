@@ -40,6 +40,20 @@ func wrap(longitude float64) float64 {
 	return longitude
 }
 
+// Parts returns the box, or its two sides if it crosses the antimeridian.
+func (b Box) Parts() []Box {
+	western, eastern := Box{b.West, b.South, 180, b.North}, Box{-180, b.South, b.East, b.North}
+	switch {
+	case b.West <= b.East:
+		return []Box{b}
+	case b.East == -180:
+		return []Box{western}
+	case b.West == 180:
+		return []Box{eastern}
+	}
+	return []Box{western, eastern}
+}
+
 // Envelope returns the smallest box around all the record's boxes, and whether it has any.
 func (s *Summary) Envelope() (Box, bool) {
 	if len(s.Boxes) == 0 {

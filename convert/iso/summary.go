@@ -51,6 +51,14 @@ type Contact struct{ Organisation, Person, Email, Role string }
 // Link is an address with what is known about it.
 type Link struct{ URL, Name, Description, Protocol string }
 
+// String gives a link's name and address, whichever it has.
+func (l Link) String() string {
+	if l.Name == "" || l.URL == "" || l.Name == l.URL {
+		return cmp.Or(l.Name, l.URL)
+	}
+	return l.Name + " (" + l.URL + ")"
+}
+
 // Box is a bounding box in degrees of WGS 84. West is greater than East if it
 // crosses the antimeridian.
 type Box struct{ West, South, East, North float64 }

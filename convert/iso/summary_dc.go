@@ -47,7 +47,7 @@ func (s *Summary) readDublinCore(root *element) {
 	}
 }
 
-var dublinCoreRoles = map[string]string{"publisher": "publisher", "creator": "originator", "contributor": "author"}
+var dublinCoreRoles = map[string]string{"publisher": "publisher", "creator": "originator", "contributor": "contributor"}
 
 func (s *Summary) addSubject(value string, isList bool) {
 	if !isList {

@@ -1,0 +1,151 @@
+// Package dublincore writes records as Dublin Core: unqualified oai_dc, and the
+// qualified DClite4G. Both follow the meanings that DClite4G gives the elements.
+//
+// The other direction needs nothing from here: mef.Open and iso.Describe read both.
+package dublincore
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"github.com/mefkit/mefkit/convert"
+	"github.com/mefkit/mefkit/convert/iso"
+	"github.com/mefkit/mefkit/internal/codelist"
+	"github.com/mefkit/mefkit/internal/ns"
+	"github.com/mefkit/mefkit/internal/ows"
+	"github.com/mefkit/mefkit/internal/parsed"
+	"github.com/mefkit/mefkit/internal/standard"
+	"github.com/mefkit/mefkit/internal/xmltree"
+)
+
+// Form is a kind of Dublin Core.
+type Form int
+
+// The forms.
+const (
+	Simple   Form = iota // oai_dc
+	DClite4G             // qualified, with at most one of most properties
+)
+
+// NewSink returns a sink that writes a folder with one document for each record.
+// A record that is neither ISO nor Dublin Core, and has no ISO 19139 alternate, is skipped.
+func NewSink(out convert.Output, form Form) (convert.Sink, error) {
+	return convert.NewFolderSink(out, func(it *convert.Item) ([]byte, error) {
+		document := it.Record.Metadata
+		doc, err := parsed.XML(document)
+		if err != nil {
+			return nil, err
+		}
+		if kind := standard.Of(doc.Root); !kind.IsISO() && kind != standard.DublinCore {
+			if document, err = iso.Form(it); err != nil {
+				return nil, err
+			}
+		}
+		summary, err := iso.Describe(document)
+		if err != nil {
+			return nil, err
+		}
+		summary.Identifier = cmp.Or(summary.Identifier, it.Record.Info.UUID)
+		it.Note("summarised, as Dublin Core holds only the main facts of a record")
+		return Marshal(summary, form), nil
+	})
+}
+
+// Marshal writes a summary as an XML document.
+func Marshal(s *iso.Summary, form Form) []byte {
+	if form == DClite4G {
+		return xmltree.Marshal(qualified(s))
+	}
+	return xmltree.Marshal(unqualified(s))
+}
+
+// lastChange is that of the resource if the record has it, and otherwise that of the record.
+func lastChange(s *iso.Summary) string { return cmp.Or(s.Revised, s.Changed) }
+
+// genre counts a series as a dataset, as DClite4G knows only that and service for spatial resources.
+func genre(s *iso.Summary) string {
+	if s.Type == "series" || s.Type == "nonGeographicDataset" {
+		return "dataset"
+	}
+	return s.Type
+}
+
+func subjects(s *iso.Summary) []string { return slices.Concat(s.Keywords, s.Topics) }
+
+func accessPoints(s *iso.Summary) (addresses []string) {
+	seen := map[string]bool{}
+	for _, link := range s.Links {
+		if !seen[link.URL] {
+			seen[link.URL] = true
+			addresses = append(addresses, link.URL)
+		}
+	}
+	return addresses
+}
+
+func unqualified(s *iso.Summary) *xmltree.Element {
+	root := xmltree.New("oai_dc:dc").Declare("oai_dc", "dc", "xsi").Set("xsi:schemaLocation", ns.OAIDC+" http://www.openarchives.org/OAI/2.0/oai_dc.xsd")
+	add := func(name string, values ...string) {
+		for _, value := range values {
+			root.Append(xmltree.Optional("dc:"+name, value))
+		}
+	}
+	add("identifier", s.Identifier)
+	add("title", s.Title)
+	add("description", s.Abstract)
+	add("type", genre(s))
+	add("format", s.Formats...)
+	for _, b := range s.Boxes { // a GeoRSS box
+		add("coverage", ows.Numbers(b.South, b.West, b.North, b.East))
+	}
+	add("date", lastChange(s))
+	add("subject", subjects(s)...)
+	add("relation", accessPoints(s)...)
+	add("source", s.Lineage)
+	for _, c := range s.Contacts {
+		switch c.Role {
+		case "originator", "author":
+			add("creator", cmp.Or(c.Organisation, c.Person))
+		case "contributor":
+			add("contributor", cmp.Or(c.Organisation, c.Person))
+		}
+	}
+	add("publisher", s.Organisation())
+	add("language", codelist.LanguageTag(s.Language))
+	for _, licence := range s.Licences {
+		add("rights", slices.Compact([]string{licence.Name, licence.URL})...)
+	}
+	return root
+}
+
+func qualified(s *iso.Summary) *xmltree.Element {
+	one := xmltree.Optional
+	var rights []string
+	for _, licence := range s.Licences {
+		rights = append(rights, licence.String())
+	}
+	root := xmltree.New("dclite4g:qualifieddc",
+		one("dc:identifier", s.Identifier), one("dc:title", s.Title), one("dct:abstract", s.Abstract), one("dc:type", genre(s)),
+		one("dc:format", strings.Join(s.Formats, ", ")), spatial(s), one("dct:modified", lastChange(s)), one("dc:subject", strings.Join(subjects(s), ", ")),
+	).Declare("dclite4g", "dc", "dct")
+	root.Append(xmltree.Leaves("dclite4g:onLineSrc", accessPoints(s)...)...)
+	if s.Type == "service" {
+		root.Append(xmltree.Leaves("dct:hasPart", s.OperatesOn...)...)
+	}
+	return root.Append(one("dc:source", s.Lineage), one("dc:publisher", s.Organisation()), one("dc:language", codelist.LanguageTag(s.Language)),
+		one("dc:rights", strings.Join(rights, "; ")), one("dc:relation", s.Parent))
+}
+
+// spatial is one DCMI box around all that the record has.
+func spatial(s *iso.Summary) *xmltree.Element {
+	b, ok := s.Envelope()
+	if !ok {
+		return nil
+	}
+	side := func(name string, degrees float64) *xmltree.Element {
+		return xmltree.Leaf(name+"limit", ows.Numbers(degrees))
+	}
+	return xmltree.New("dct:spatial", xmltree.New("Box", side("north", b.North), side("east", b.East), side("south", b.South), side("west", b.West)).
+		Set("projection", "EPSG:4326").Set("name", "Geographic"))
+}

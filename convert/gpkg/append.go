@@ -1,0 +1,215 @@
+package gpkg
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"os"
+	"slices"
+	"strings"
+
+	"github.com/mefkit/mefkit/convert"
+	"github.com/mefkit/mefkit/internal/parsed"
+	"github.com/mefkit/mefkit/internal/safefile"
+	"github.com/mefkit/mefkit/internal/text"
+	"github.com/mefkit/mefkit/mef"
+)
+
+// AppendOptions say what appended records describe. Without layers, that is the whole file.
+type AppendOptions struct {
+	Options
+	Layers []Layer
+	Column string // of each of the layers
+	Row    *int64 // the id of a row of each of the layers
+}
+
+// Layer pairs a table of a GeoPackage with the record that describes it.
+type Layer struct {
+	Name string
+	UUID string // may be empty if there is only one record
+}
+
+// appendSink changes an existing GeoPackage in one transaction.
+type appendSink struct {
+	AppendOptions
+	out       convert.Output
+	db        *database
+	catalogue *catalogue // set if the file is one of ours, and no layer is named
+	described map[Layer]bool
+}
+
+// NewAppendSink returns a sink that adds records to the GeoPackage at out.Path,
+// of any version from 1.0, in one transaction that leaves all else alone. Run
+// again, it replaces its own rows. A layer also gets the row that QGIS shows;
+// one that a user wrote there is replaced only with out.Force.
+//
+// If no layer is named and the file is a catalogue from [NewSink], the records are added to that, or updated in it.
+func NewAppendSink(out convert.Output, options AppendOptions) (convert.Sink, error) {
+	switch _, err := os.Stat(out.Path); {
+	case out.Stream != nil:
+		return nil, errors.New("standard output cannot be appended to; name the GeoPackage with -o")
+	case err != nil:
+		return nil, fmt.Errorf("there is nothing to append to: %w", err)
+	case len(options.Layers) == 0 && (options.Column != "" || options.Row != nil):
+		return nil, errors.New("a column or a row needs its layer (--layer)")
+	}
+	if err := safefile.CheckNotInput(out.Path, out.Inputs); err != nil {
+		return nil, err
+	}
+	db, err := begin(out.Path, out.Path, "PRAGMA trusted_schema = OFF")
+	if err != nil {
+		return nil, err
+	}
+	s := &appendSink{AppendOptions: options, out: out, db: db, described: map[Layer]bool{}}
+	if err := s.start(); err != nil {
+		db.close()
+		return nil, err
+	}
+	return s, nil
+}
+
+func (s *appendSink) start() error {
+	if !s.db.hasTable("gpkg_contents") {
+		return cmp.Or(s.db.check(), fmt.Errorf("%s is not a GeoPackage", s.out.Path))
+	}
+	if len(s.Layers) == 0 && s.db.hasTable("mefkit_records") {
+		s.catalogue = &catalogue{db: s.db, private: s.PrivateFiles}
+		return s.catalogue.reopen()
+	}
+	s.Layers = slices.Clone(s.Layers)
+	for i := range s.Layers {
+		if err := s.resolve(&s.Layers[i]); err != nil {
+			return cmp.Or(s.db.check(), err)
+		}
+	}
+	s.db.script(metadataTables)
+	const version10, version11 = 0x47503130, 0x47503131
+	if id := column[int](s.db, "PRAGMA application_id"); len(id) == 1 && id[0] != version10 && id[0] != version11 {
+		s.db.script(metadataExtension)
+	}
+	return s.db.check()
+}
+
+// resolve checks that a layer, its column and its row exist, and spells them as the file does.
+func (s *appendSink) resolve(layer *Layer) (err error) {
+	find := func(kind, name string, names []string) (string, error) {
+		if i := slices.IndexFunc(names, func(other string) bool { return strings.EqualFold(other, name) }); i >= 0 {
+			return names[i], nil
+		}
+		return "", fmt.Errorf("%s has no %s %q; it has %s", s.out.Path, kind, name, cmp.Or(text.List(names, "and"), "none"))
+	}
+	if layer.Name, err = find("layer", layer.Name, column[string](s.db, "SELECT table_name FROM gpkg_contents ORDER BY 1")); err != nil {
+		return err
+	}
+	if s.Column != "" {
+		if s.Column, err = find("column", s.Column, column[string](s.db, "SELECT name FROM pragma_table_info(?)", layer.Name)); err != nil {
+			return err
+		}
+	}
+	table := `"` + strings.ReplaceAll(layer.Name, `"`, `""`) + `"`
+	if s.Row != nil && len(column[int](s.db, "SELECT 1 FROM "+table+" WHERE rowid = ?", *s.Row)) == 0 {
+		return fmt.Errorf("the layer %s has no row %d", layer.Name, *s.Row)
+	}
+	return nil
+}
+
+func (s *appendSink) reference(layer Layer) reference {
+	about := reference{"table", nullable(layer.Name), nullable(s.Column), s.Row}
+	switch {
+	case layer.Name == "":
+		about.scope = "geopackage"
+	case s.Column != "" && s.Row != nil:
+		about.scope = "row/col"
+	case s.Column != "":
+		about.scope = "column"
+	case s.Row != nil:
+		about.scope = "row"
+	}
+	return about
+}
+
+func (s *appendSink) Prepare(it *convert.Item) (convert.Write, error) {
+	if s.catalogue != nil {
+		return s.catalogue.prepare(it)
+	}
+	if err := convert.SkipTemplates(it); err != nil {
+		return nil, err
+	}
+	layers := slices.DeleteFunc(slices.Clone(s.Layers), func(l Layer) bool { return l.UUID != "" && l.UUID != it.Record.Info.UUID })
+	if len(s.Layers) == 0 {
+		layers = []Layer{{}}
+	} else if len(layers) == 0 {
+		return nil, convert.Skip("paired with no layer")
+	}
+	row, err := newMetadataRow(it.Record)
+	if err != nil {
+		return nil, err
+	}
+	it.NoteDocumentOnly()
+	return func() error {
+		it.Output = s.out.Path
+		for _, layer := range layers {
+			if s.described[layer] && layer.Name != "" {
+				return fmt.Errorf("there are several records for the layer %s; pair them as --layer %[1]s=UUID, or choose one with --uuid", layer.Name)
+			}
+			s.described[layer] = true
+			s.describe(it, row, s.reference(layer))
+		}
+		return s.db.check()
+	}, nil
+}
+
+// rowsAbout returns the ids and texts of the rows of a standard that describe the same thing.
+func (s *appendSink) rowsAbout(about reference, standard string) (ids []int64, texts []string) {
+	const from = ` FROM gpkg_metadata WHERE md_standard_uri = ? AND id IN (SELECT md_file_id FROM gpkg_metadata_reference
+		WHERE reference_scope = ? AND lower(table_name) IS lower(?) AND column_name IS ? AND row_id_value IS ?) ORDER BY id`
+	args := []any{standard, about.scope, about.table, about.column, about.row}
+	return column[int64](s.db, "SELECT id"+from, args...), column[string](s.db, "SELECT metadata"+from, args...)
+}
+
+// describe writes a record's row. It knows its own by the identifier in it, so that it needs no table of its own.
+func (s *appendSink) describe(it *convert.Item, row *metadataRow, about reference) {
+	ids, texts := s.rowsAbout(about, row.standard)
+	own := identityOf(row.text)
+	if i := slices.IndexFunc(texts, func(text string) bool { return identityOf(text) == own }); i >= 0 {
+		row.update(s.db, ids[i])
+		it.Change("replaced its earlier row")
+	} else {
+		row.insert(s.db, about)
+	}
+	if about.scope != "table" {
+		return
+	}
+	forQGIS := &metadataRow{scope: row.scope, standard: qgisStandard, text: qgisDocument(it.UUID, row.summary), timestamp: row.timestamp}
+	switch ids, texts := s.rowsAbout(about, qgisStandard); {
+	case len(ids) == 0:
+		forQGIS.insert(s.db, about)
+	case s.out.Force || isOurQGISDocument(texts[0]):
+		forQGIS.update(s.db, ids[0])
+	default:
+		it.Note("not shown in QGIS, as their layer has metadata that someone wrote there; --force replaces that")
+	}
+}
+
+// identityOf goes by the title where a document has no identifier, since its content changes as it is edited.
+func identityOf(text string) string {
+	r, _ := mef.NewRecord("", mef.NewFile("metadata.xml", asUTF8(text)))
+	return cmp.Or(parsed.Identifier(r.Metadata), r.Title(), r.Info.UUID)
+}
+
+func (s *appendSink) Commit() error {
+	for _, layer := range s.Layers {
+		if !s.described[layer] {
+			return fmt.Errorf("no record that was taken has the uuid %q, for the layer %s", layer.UUID, layer.Name)
+		}
+	}
+	if s.catalogue != nil {
+		s.catalogue.finish()
+	}
+	if s.out.DryRun {
+		return s.db.check()
+	}
+	return s.db.commit()
+}
+
+func (s *appendSink) Discard() { s.db.close() }

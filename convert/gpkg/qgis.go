@@ -1,0 +1,64 @@
+package gpkg
+
+import (
+	"cmp"
+	"crypto/sha256"
+	"fmt"
+	"strings"
+
+	"github.com/mefkit/mefkit/convert/iso"
+	"github.com/mefkit/mefkit/internal/ows"
+	"github.com/mefkit/mefkit/internal/xmltree"
+)
+
+// qgisStandard marks the only rows that QGIS shows as a layer's metadata.
+const qgisStandard = "http://mrcc.com/qgis.dtd"
+
+const signatureStart = "<!-- written by mefkit: "
+
+// signature ends our document, and no longer fits once anyone has edited that.
+func signature(document string) string {
+	return fmt.Sprintf("%s%.8x -->\n", signatureStart, sha256.Sum256([]byte(document)))
+}
+
+func isOurQGISDocument(text string) bool {
+	i := strings.LastIndex(text, signatureStart)
+	return i >= 0 && text[i:] == signature(text[:i])
+}
+
+func qgisDocument(uuid string, s *iso.Summary) string {
+	leaf := xmltree.Leaf
+	root := xmltree.New("qgis", leaf("identifier", uuid), leaf("parentidentifier", s.Parent), leaf("language", s.Language),
+		leaf("type", s.Type), leaf("title", s.Title), leaf("abstract", s.Abstract)).Set("version", "3.22")
+	keywords := func(vocabulary string, words []string) {
+		if len(words) > 0 {
+			root.Append(xmltree.New("keywords", xmltree.Leaves("keyword", words...)...).Set("vocabulary", vocabulary))
+		}
+	}
+	keywords("keywords", s.Keywords)
+	keywords("gmd:topicCategory", s.Topics) // QGIS shows these as categories
+	for _, c := range s.Contacts {
+		root.Append(xmltree.New("contact", leaf("name", c.Person), leaf("organization", c.Organisation), leaf("email", c.Email), leaf("role", c.Role)))
+	}
+	links := xmltree.New("links")
+	for _, l := range s.Links {
+		links.Append(xmltree.New("link").Set("name", cmp.Or(l.Name, l.URL)).Set("type", cmp.Or(l.Protocol, "WWW:LINK")).Set("url", l.URL).Set("description", l.Description))
+	}
+	root.Append(links, xmltree.Optional("history", s.Lineage))
+	for _, licence := range s.Licences {
+		root.Append(leaf("license", licence.String()))
+	}
+	extent := xmltree.New("extent")
+	for _, b := range s.Boxes {
+		for _, part := range b.Parts() {
+			extent.Append(xmltree.New("spatial").Set("crs", "EPSG:4326").Set("dimensions", "2").
+				Set("minx", ows.Numbers(part.West)).Set("miny", ows.Numbers(part.South)).Set("minz", "0").
+				Set("maxx", ows.Numbers(part.East)).Set("maxy", ows.Numbers(part.North)).Set("maxz", "0"))
+		}
+	}
+	if s.Begin+s.End != "" {
+		extent.Append(xmltree.New("temporal", xmltree.New("period", leaf("start", s.Begin), leaf("end", s.End))))
+	}
+	document := string((&xmltree.Document{Root: root.Append(extent)}).Fragment()) + "\n"
+	return document + signature(document)
+}
