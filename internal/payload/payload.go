@@ -38,11 +38,8 @@ func Prepare(it *convert.Item) (Record, error) {
 	if err := convert.SkipTemplates(it); err != nil {
 		return Record{}, err
 	}
-	document, err := documentOf(it)
+	document, err := Document(it)
 	if err != nil {
-		return Record{}, err
-	}
-	if document, err = identified(it, document); err != nil {
 		return Record{}, err
 	}
 	doc, err := parsed.XML(document)
@@ -51,6 +48,15 @@ func Prepare(it *convert.Item) (Record, error) {
 	}
 	it.NoteDocumentOnly()
 	return Record{strings.Clone(standard.Identifier(doc.Root)), xmlid.Scan(doc)}, nil
+}
+
+// Document returns a record as ISO 19139 or csw:Record, with an identifier.
+func Document(it *convert.Item) (*mef.File, error) {
+	document, err := documentOf(it)
+	if err != nil {
+		return nil, err
+	}
+	return identified(it, document)
 }
 
 func documentOf(it *convert.Item) (*mef.File, error) {
