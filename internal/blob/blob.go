@@ -133,9 +133,12 @@ func (f *File) Bytes() ([]byte, error) {
 	}
 	defer r.Close()
 	data := make([]byte, c.size+1) // one more, to meet the end, where checksums are checked
-	for n := 0; err != io.EOF; {
-		var read int
-		if read, err = r.Read(data[n:]); err != nil && err != io.EOF {
+	for n := 0; ; {
+		read, err := r.Read(data[n:])
+		if err == io.EOF {
+			break
+		}
+		if err != nil {
 			return nil, err
 		}
 		n += read

@@ -94,19 +94,19 @@ func (r *entryReader) Read(p []byte) (int, error) {
 	n, err := r.source.Read(p)
 	r.read += int64(n)
 	r.crc = crc32.Update(r.crc, crc32.IEEETable, p[:n])
+	r.err = err
 	switch {
 	case r.read > r.entry.Size, err == io.EOF && r.read < r.entry.Size:
-		n, err = 0, r.entry.damaged(errors.New("it is not of the size that the archive states"))
+		n, r.err = 0, r.entry.damaged(errors.New("it is not of the size that the archive states"))
 	case err == io.EOF && r.crc != r.entry.crc:
-		err = r.entry.damaged(errors.New("its checksum does not match"))
+		r.err = r.entry.damaged(errors.New("its checksum does not match"))
 	case err == nil || err == io.EOF:
 	default:
 		if _, unreadable := errors.AsType[*fs.PathError](err); !unreadable {
-			err = r.entry.damaged(errors.New("its compressed data is corrupt"))
+			r.err = r.entry.damaged(errors.New("its compressed data is corrupt"))
 		}
 	}
-	r.err = err
-	return n, err
+	return n, r.err
 }
 
 func (r *entryReader) Close() error {
