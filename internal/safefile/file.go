@@ -107,19 +107,6 @@ func (f *File) Discard() {
 	_ = os.Remove(f.Name())
 }
 
-// WriteFile writes a whole file safely.
-func WriteFile(path string, data []byte, replace bool) error {
-	f, err := Create(path, replace)
-	if err != nil {
-		return err
-	}
-	defer f.Discard()
-	if _, err := f.Write(data); err != nil {
-		return err
-	}
-	return f.Commit()
-}
-
 // tempBeside returns a free name in path's folder, which it creates if need be.
 // It also clears away what runs that were killed left there long ago.
 func tempBeside(path string) (string, error) {
