@@ -127,9 +127,10 @@ func (j *job) pipe(ctx context.Context, in *inputs, sink convert.Sink, options c
 }
 
 func (j *job) report(it *convert.Item) error {
-	if it.Status == convert.Written {
+	switch it.Status {
+	case convert.Written:
 		j.written.Add(it.Record)
-	} else if it.Status == convert.Failed {
+	case convert.Failed:
 		j.failed++
 	}
 	if j.json {

@@ -31,7 +31,7 @@ func TestAdvice(t *testing.T) {
 		{dataset, []string{` indeterminatePosition="now"/>`, ">2019-03</gml:endPosition>"}, "MK-period"},
 		{dataset, []string{` indeterminatePosition="now"/>`, ">2019</gml:endPosition>"}, ""},
 		{series, []string{"<gco:Date>2010-12-08</gco:Date>", `<gco:DateTime>2010-12-08T00:00:00Z</gco:DateTime>`}, ""},
-		{series, []string{between(t, series[strings.Index(series, "<gmd:specification>"):], "<gmd:date>", "</gmd:CI_Date>"), `<gmd:date gco:nilReason="unknown">`}, "MK-citation"},
+		{series, []string{between(t, first(t, series, "gmd:specification"), "<gmd:date>", "</gmd:CI_Date>"), `<gmd:date gco:nilReason="unknown">`}, "MK-citation"},
 		{dataset, []string{">-2.71<", ">-3.35<"}, "MK-box-area"},
 		{dataset, []string{">-2.71<", ">-4<"}, "MK-box-axes"},
 		{dataset, []string{">-3.35<", ">170<", ">-2.71<", ">-170<"}, ""},

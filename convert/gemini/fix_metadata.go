@@ -59,7 +59,7 @@ func (f *fixer) languages() {
 			}
 		}
 		if (holder == f.root || holder.Is("gmd:MD_DataIdentification")) && !says(holder, "gmd:language") {
-			if code := f.use("language", "the language of "+holder.Name.String()); code != "" {
+			if code := f.use("language", "the language of "+holder.String()); code != "" {
 				put(holder, languageProperty(code))
 			}
 		}
@@ -193,7 +193,7 @@ func emailOf(metadata, party *element) string {
 }
 
 func (f *fixer) completeParty(party *element) {
-	whose := " of " + party.Parent.Name.String()
+	whose := " of " + party.Parent.String()
 	if !says(party, "gmd:organisationName") {
 		if name := f.use("organisation", "the organisation"+whose); name != "" {
 			put(party, mend.Text("gmd:organisationName", name))

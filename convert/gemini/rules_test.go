@@ -100,7 +100,8 @@ func TestRulesAndQuirksThatTheCorpusDoesNotReach(t *testing.T) {
 
 func TestAFindingSaysWhere(t *testing.T) {
 	document := testkit.Replace(t, model(t, "dataset"), ">hydrography<", "><")
-	line := 1 + strings.Count(document[:strings.Index(document, "<gco:CharacterString></")], "\n")
+	before, _, _ := strings.Cut(document, "<gco:CharacterString></")
+	line := 1 + strings.Count(before, "\n")
 	findings := check(document)
 	last := findings[len(findings)-1]
 	if last.Rule != "AT-6" || last.Line != line || !strings.HasSuffix(last.Path, "/gmd:MD_Keywords/gmd:keyword[2]/gco:CharacterString") {

@@ -85,7 +85,7 @@ func (d *deriver) fill(out, source *element, t *schema.Type) {
 		}
 		for _, property := range d.properties(from, slot) {
 			first, isTaken := taken[slot.Rank]
-			hasRoom := slot.Repeats && first.Is(slot.Name.String()) && (slot.Local != "result" || out.Count("result") < 2)
+			hasRoom := slot.Repeats && first.Is(slot.String()) && (slot.Local != "result" || out.Count("result") < 2)
 			switch {
 			case !isTaken, hasRoom:
 				out.Append(property)
@@ -103,7 +103,7 @@ func (d *deriver) fill(out, source *element, t *schema.Type) {
 // properties converts one property, into several if it holds several objects.
 func (d *deriver) properties(source *element, slot *schema.Slot) []*element {
 	blank := func() *element {
-		out := xmltree.New(slot.Name.String())
+		out := xmltree.New(slot.String())
 		copyAttrs(out, source, slot.Type)
 		return out
 	}
@@ -115,7 +115,7 @@ func (d *deriver) properties(source *element, slot *schema.Slot) []*element {
 		d.leaveOut(source.Child())
 		return []*element{blank()}
 	case slots[0].Local[0] > 'Z': // the property is itself the object, as a parameter's name is
-		out := xmltree.New(slot.Name.String())
+		out := xmltree.New(slot.String())
 		if object := source.Child(); object != nil && object.Local[0] <= 'Z' {
 			source = object
 		}
@@ -221,7 +221,7 @@ func (d *deriver) value(source *element, place *schema.Type, orText bool) *eleme
 			return out
 		}
 	default:
-		out := xmltree.New(slot.Name.String())
+		out := xmltree.New(slot.String())
 		d.fill(out, source, slot.Type)
 		if mend.IsHollow(out) && !mend.IsHollow(source) {
 			return nil // each of its parts has been reported
@@ -235,7 +235,7 @@ func (d *deriver) value(source *element, place *schema.Type, orText bool) *eleme
 // verbatim copies GML, or the free content of a gco:Record, unless it is beyond mending.
 func (d *deriver) verbatim(source *element, slot *schema.Slot) *element {
 	out := source.Extract().Root
-	out.Rename(slot.Name.String())
+	out.Rename(slot.String())
 	out.RemoveAttrs(func(a xmltree.Attr) bool { return a.IsDeclaration() && strings.Contains(a.Value, "19115/-3") })
 	for e := range out.Walk() {
 		if strings.Contains(e.Space, "19115/-3/gco") && schema.Global(xmltree.NameOf("gco:"+e.Local)) != nil {
@@ -260,7 +260,7 @@ func (d *deriver) simple(source *element, slot *schema.Slot, place *schema.Type)
 	if source.Child() != nil {
 		value = source.First("*/*").Value() // the first of a profile's translated addresses
 	}
-	out := xmltree.New(slot.Name.String())
+	out := xmltree.New(slot.String())
 	copyAttrs(out, source, slot.Type)
 	switch code := xmltree.Trim(source.Attr("codeListValue")); {
 	case slot.Type.Requires("codeListValue"):

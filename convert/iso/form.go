@@ -53,7 +53,7 @@ func Form(it *convert.Item) (*mef.File, error) {
 // 19139 document, as [Form] does. Templates and other standards pass untouched.
 func AddForm(it *convert.Item) error {
 	if convert.SkipTemplates(it) != nil {
-		return nil
+		return nil //nolint:nilerr // the error only says that this is a template, which passes untouched
 	}
 	main, err := parsed.XML(it.Record.Metadata)
 	if err == nil && standard.Of(main.Root).IsISO() {

@@ -54,7 +54,7 @@ var faults = map[string][]string{
 	record(contact + stamp + about):                                          nil,
 	record(contact + "<gmd:language/>" + stamp + about):                      {"gmd:language must come before gmd:contact"},
 	record(contact + stamp + about + "<metadataConstraints/>"):               {"metadataConstraints has no namespace; did you mean gmd:metadataConstraints?"},
-	record("<gmd:langauge/>" + contact + stamp + about):                      {"gmd:langauge is not allowed in gmd:MD_Metadata; did you mean gmd:language?"},
+	record("<gmd:lagnuage/>" + contact + stamp + about):                      {"gmd:lagnuage is not allowed in gmd:MD_Metadata; did you mean gmd:language?"},
 	record(stamp + stamp):                                                    {"gmd:MD_Metadata lacks gmd:contact", "gmd:MD_Metadata lacks gmd:identificationInfo", "gmd:MD_Metadata has one gmd:dateStamp too many"},
 	record(`<gmd:contact id="a">x</gmd:contact>` + stamp + about):            {"gmd:contact cannot have the attribute id", "gmd:contact holds text directly, where only elements may stand"},
 	record(`<gmd:contact xsi:type="gmd:URL_PropertyType"/>` + stamp + about): {`gmd:contact cannot have the xsi:type "gmd:URL_PropertyType"`},

@@ -103,7 +103,7 @@ func (m *Mender) childName(child *element, t *schema.Type) {
 	}
 	if slot != nil && slot.Name != child.Name {
 		m.Changed("renamed %s to %s", child.Written(), slot.Name)
-		child.Rename(slot.Name.String())
+		child.Rename(slot.String())
 	}
 }
 
@@ -180,7 +180,7 @@ func (m *Mender) Repeats() {
 			if n := len(property.Children); n > 1 && isSecondObject(property.Children[n-1]) {
 				last := property.Children[n-1]
 				last.Remove()
-				e.Insert(i+1, xmltree.New(property.Name.String(), last))
+				e.Insert(i+1, xmltree.New(property.String(), last))
 				m.Changed("gave each %s its own %s", last.Name, property.Name)
 				i--
 			}

@@ -31,7 +31,7 @@ func (m *Mender) Values() {
 		case e.Local != "CharacterString" && e.HasText() && !t.ValidText(e.Text()):
 			if mended := mendedValue(e, t); mended != nil {
 				m.Changed("wrote %s %s as %s %q", e.Name, text.Quote(e.Text()), mended.Name, mended.Text())
-				e.SetText(mended.Text()).Rename(mended.Name.String())
+				e.SetText(mended.Text()).Rename(mended.String())
 			}
 		}
 	})
@@ -97,7 +97,7 @@ func Respelt(e *element, t, place *schema.Type) *element {
 	}
 	for _, candidate := range candidates {
 		if candidate != "" && t.ValidText(candidate) {
-			return xmltree.Leaf(e.Name.String(), candidate)
+			return xmltree.Leaf(e.String(), candidate)
 		}
 	}
 	return nil
@@ -118,7 +118,7 @@ func mendedDate(value string, place *schema.Type) *element {
 	}
 	for _, candidate := range [][2]string{{"Date", value}, {"DateTime", value}, {"DateTime", value + "T00:00:00"}} {
 		if slot := place.SlotByLocal(candidate[0]); slot != nil && slot.Type.ValidText(candidate[1]) {
-			return xmltree.Leaf(slot.Name.String(), candidate[1])
+			return xmltree.Leaf(slot.String(), candidate[1])
 		}
 	}
 	return nil

@@ -61,8 +61,9 @@ func (g *GeoNetworkServer) signIn(ctx context.Context) error {
 
 func (g *GeoNetworkServer) String() string { return "GeoNetwork " + g.Version }
 
-func (g *GeoNetworkServer) since(major, minor, patch int) bool {
-	return slices.Compare(g.number[:], []int{major, minor, patch}) >= 0
+// since reports whether the server is of a version or later: major, then minor and patch if they matter.
+func (g *GeoNetworkServer) since(version ...int) bool {
+	return slices.Compare(g.number[:], version) >= 0
 }
 
 // at returns the address of a service, whose path is escaped already.

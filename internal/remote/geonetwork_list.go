@@ -65,7 +65,7 @@ func (l *listing) complete(total int) ([]listed, error) {
 }
 
 func (g *GeoNetworkServer) list(ctx context.Context) ([]listed, error) {
-	if g.since(4, 0, 0) {
+	if g.since(4) {
 		return g.listElasticsearch(ctx)
 	}
 	return g.listLucene(ctx)

@@ -87,7 +87,7 @@ func (g *GeoNetworkServer) fetchDocument(ctx context.Context, l listed, into *st
 }
 
 func (g *GeoNetworkServer) fetchSelected(ctx context.Context, l listed, into *store) error {
-	if g.since(4, 0, 0) {
+	if g.since(4) {
 		return g.download(ctx, g.at("api/records/zip", "uuids", l.ID, "format", "FULL", "withRelated", "false", "addSchemaLocation", "false"), l, into)
 	}
 	const bucket = "mefkit"

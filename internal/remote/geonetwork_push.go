@@ -78,7 +78,7 @@ func (g *GeoNetworkServer) exists(ctx context.Context, id string) (bool, error) 
 // listedFiles returns the names of the attachments that the server has for a record, from an export without them.
 func (g *GeoNetworkServer) listedFiles(ctx context.Context, id string) (names map[string]bool, err error) {
 	address := g.export(id, "SIMPLE")
-	if strings.Contains(id, "/") && g.since(4, 0, 0) {
+	if strings.Contains(id, "/") && g.since(4) {
 		address = g.at("api/records/zip", "uuids", id, "format", "SIMPLE", "withRelated", "false")
 	}
 	err = g.client.Stream(ctx, httpclient.Request{URL: address, Accept: mefVersion2}, func(body io.Reader) error {

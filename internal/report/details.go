@@ -5,9 +5,9 @@ import (
 	"encoding/base64"
 	"errors"
 	"image"
-	_ "image/gif" // decoders for thumbnails
+	_ "image/gif" // decodes thumbnails
 	"image/jpeg"
-	_ "image/png"
+	_ "image/png" // decodes thumbnails
 	"strings"
 
 	"golang.org/x/image/draw"

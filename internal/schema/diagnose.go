@@ -92,7 +92,7 @@ func (v *validator) extension(child *element) {
 func (v *validator) foreign(child *element, m *model) {
 	var names, locals []string
 	for _, slot := range m.slots {
-		names, locals = append(names, slot.Name.String()), append(locals, slot.Local)
+		names, locals = append(names, slot.String()), append(locals, slot.Local)
 	}
 	parent := child.Parent.Written()
 	switch nearest := slices.Index(locals, text.Nearest(child.Local, locals)); {

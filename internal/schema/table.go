@@ -90,7 +90,7 @@ func (x *index) concrete(d *Declaration) []*Declaration {
 	if !d.abstract {
 		all = append(all, d)
 	}
-	for _, member := range x.substitutes[d.Name.String()] {
+	for _, member := range x.substitutes[d.String()] {
 		all = append(all, x.concrete(member)...)
 	}
 	return all

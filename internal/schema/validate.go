@@ -107,7 +107,7 @@ func (v *validator) element(e *element, d *Declaration) {
 
 func wrapHint(t *Type) string {
 	if slots := t.Slots(); len(slots) > 0 && slots[0].Type.read().text != nil {
-		return "put the text in " + slots[0].Name.String()
+		return "put the text in " + slots[0].String()
 	}
 	return "remove the text"
 }
