@@ -169,6 +169,9 @@ func (e *Element) Declare(prefixes ...string) *Element {
 	return e
 }
 
+// Bind declares a prefix at e, or with "" the default namespace, and returns e.
+func (e *Element) Bind(prefix, uri string) *Element { return e.SetAttr(declaration(prefix, uri)) }
+
 func declaration(prefix, uri string) Attr {
 	return Attr{Name{prefix, ns.XMLNS}, uri, strings.TrimSuffix("xmlns:"+prefix, ":")}
 }

@@ -96,7 +96,7 @@ func (w *writer) put(parts ...string) {
 }
 
 func (w *writer) element(e *Element, indent string) {
-	if e.written == "" {
+	if e.Local == "" { // see Verbatim
 		w.put(e.inner)
 		return
 	}
@@ -143,13 +143,16 @@ type binder struct {
 }
 
 func (b *binder) bind(e *Element) {
+	if e.Local == "" {
+		return
+	}
 	outer := len(b.scope)
 	for _, a := range e.Attrs {
 		if a.IsDeclaration() {
 			b.scope = append(b.scope, binding{a.Local, a.Value})
 		}
 	}
-	if e.Space == "" && e.written != "" && b.lookup("") != "" {
+	if e.Space == "" && b.lookup("") != "" {
 		e.SetAttr(declaration("", ""))
 		b.scope = append(b.scope, binding{})
 	}

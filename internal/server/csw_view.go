@@ -1,0 +1,174 @@
+package server
+
+import (
+	"cmp"
+	"net/http"
+	"slices"
+	"strings"
+
+	"github.com/mefkit/mefkit/convert/iso"
+	"github.com/mefkit/mefkit/internal/ns"
+	"github.com/mefkit/mefkit/internal/ows"
+	"github.com/mefkit/mefkit/internal/parsed"
+	"github.com/mefkit/mefkit/internal/schema"
+	"github.com/mefkit/mefkit/internal/text"
+	"github.com/mefkit/mefkit/internal/xmlid"
+	"github.com/mefkit/mefkit/internal/xmltree"
+	"github.com/mefkit/mefkit/mef"
+)
+
+// detail is one of CSW's element sets. Each holds all of the one before.
+type detail int
+
+const (
+	brief detail = iota
+	summary
+	full
+)
+
+var details = []string{"brief", "summary", "full"}
+
+func (d detail) String() string { return details[d] }
+
+// view is the form in which a client wants records.
+type view struct {
+	iso    bool
+	detail detail
+	names  []string // if set, the only properties of csw:Record to give
+}
+
+var recordProperties = strings.Fields("identifier title type subject format relation modified date abstract description creator " +
+	"publisher contributor source language rights references spatial coverage BoundingBox")
+
+func newView(q *cswRequest) (view, error) {
+	if err := cmp.Or(
+		oneOf("outputSchema", q.outputSchema, ns.CSW, ns.GMD, "csw:Record", "csw:IsoRecord"),
+		oneOf("ElementSetName", q.elementSet, details...),
+	); err != nil {
+		return view{}, err
+	}
+	v := view{
+		iso:    hasFold([]string{ns.GMD, "csw:IsoRecord"}, q.outputSchema),
+		detail: detail(slices.Index(details, strings.ToLower(cmp.Or(q.elementSet, "summary")))),
+	}
+	for _, name := range q.elementNames {
+		local := name[strings.LastIndex(name, ":")+1:]
+		if v.iso || !hasFold(recordProperties, local) {
+			return view{}, invalid("ElementName", "%s cannot be picked; only the properties of csw:Record can, in that schema", text.Quote(name))
+		}
+		v.detail, v.names = full, append(v.names, local)
+	}
+	return v, nil
+}
+
+func (v view) schema() string {
+	if v.iso {
+		return ns.GMD
+	}
+	return ns.CSW
+}
+
+func (s *server) appendRecords(r *http.Request, parent *element, v view, listings []*listing) error {
+	var ids xmlid.Scope
+	for _, l := range listings {
+		if err := r.Context().Err(); err != nil {
+			return err
+		}
+		record, err := s.serve(l, s.base(r))
+		if err != nil {
+			return err
+		}
+		var e *element
+		if v.iso || !l.isISO() && v.detail == full && v.names == nil {
+			e, err = embedded(&ids, record.document, v.detail)
+		} else {
+			e, err = cswRecord(record.document, v)
+		}
+		if err != nil {
+			return err
+		}
+		parent.Append(e)
+	}
+	return nil
+}
+
+// What the shorter sets keep of ISO 19139, under the root and the identification
+// alike. They keep what the schema demands too, so that they stay valid.
+var (
+	briefISO = strings.Fields("fileIdentifier language hierarchyLevel contact dateStamp identificationInfo " +
+		"citation abstract graphicOverview extent serviceType serviceTypeVersion couplingType containsOperations")
+	summaryISO = append(strings.Fields("characterSet parentIdentifier hierarchyLevelName metadataStandardName metadataStandardVersion "+
+		"referenceSystemInfo distributionInfo dataQualityInfo pointOfContact descriptiveKeywords resourceConstraints "+
+		"spatialRepresentationType spatialResolution topicCategory coupledResource operatesOn"), briefISO...)
+)
+
+// embedded returns a document to stand among others, whose XML ids are in ids.
+func embedded(ids *xmlid.Scope, document *mef.File, d detail) (*element, error) {
+	var err error
+	if d != full {
+		kept := [][]string{brief: briefISO, summary: summaryISO}[d]
+		document, err = parsed.Edit(document, func(root *element) bool {
+			for _, part := range append(root.All("identificationInfo/*"), root) {
+				part.RemoveChildren(func(e *element) bool { return !slices.Contains(kept, e.Local) })
+			}
+			return true
+		})
+		if err != nil {
+			return nil, err
+		}
+	}
+	doc, err := parsed.XML(document)
+	if err != nil {
+		return nil, err
+	}
+	var markup strings.Builder
+	_, err = ids.Write(&markup, xmlid.Scan(doc))
+	return xmltree.Verbatim(markup.String()), err
+}
+
+func cswRecord(document *mef.File, v view) (*element, error) {
+	s, err := iso.Describe(document)
+	if err != nil {
+		return nil, err
+	}
+	one, many := xmltree.Optional, xmltree.Leaves
+	record := xmltree.New([]string{brief: "csw:BriefRecord", summary: "csw:SummaryRecord", full: "csw:Record"}[v.detail],
+		xmltree.Leaf("dc:identifier", s.Identifier), xmltree.Leaf("dc:title", s.Title), one("dc:type", s.Type))
+	if v.detail >= summary {
+		record.Append(many("dc:subject", slices.Concat(s.Keywords, s.Topics)...)...).Append(many("dc:format", s.Formats...)...).
+			Append(one("dc:relation", s.Parent), one("dct:modified", s.Changed), one("dct:abstract", s.Abstract))
+	}
+	if v.detail == full {
+		appendFullProperties(record, s)
+	}
+	for _, box := range s.Boxes {
+		record.Append(ows.BoundingBox(box))
+	}
+	if v.names != nil {
+		record.RemoveChildren(func(e *element) bool { return !hasFold(v.names, e.Local) })
+	}
+	return record, nil
+}
+
+func appendFullProperties(record *element, s *iso.Summary) {
+	one := xmltree.Optional
+	for _, c := range s.Contacts {
+		if c.Role == "originator" || c.Role == "author" {
+			record.Append(one("dc:creator", cmp.Or(c.Organisation, c.Person)))
+		}
+	}
+	record.Append(one("dc:publisher", s.Organisation()), one("dc:source", s.Lineage), one("dc:language", s.Language))
+	for _, licence := range s.Licences {
+		record.Append(one("dc:rights", licence.String()))
+	}
+	for _, link := range s.Links {
+		reference := xmltree.Leaf("dct:references", link.URL)
+		if link.Protocol != "" && schema.IsURI(link.Protocol) {
+			reference.Set("scheme", link.Protocol)
+		}
+		record.Append(reference)
+	}
+	for _, address := range s.Thumbnails {
+		record.Append(xmltree.Leaf("dct:references", address).Set("scheme", "WWW:LINK-1.0-http--image-thumbnail"))
+	}
+}

@@ -1,0 +1,103 @@
+package server
+
+import (
+	"bufio"
+	"io"
+	"mime"
+	"net/http"
+	"path"
+	"slices"
+	"strconv"
+	"time"
+
+	"github.com/mefkit/mefkit/info"
+	"github.com/mefkit/mefkit/internal/media"
+	"github.com/mefkit/mefkit/internal/parsed"
+	"github.com/mefkit/mefkit/internal/waf"
+	"github.com/mefkit/mefkit/mef"
+)
+
+func (s *server) folderIndex(w http.ResponseWriter, _ *http.Request) {
+	w.Header().Set("Content-Type", "text/html; charset=utf-8")
+	w.Header().Set("Content-Security-Policy", pagePolicy)
+	out := bufio.NewWriter(w)
+	_, _ = out.WriteString(waf.Header)
+	for _, l := range s.listings {
+		if l.isISO() {
+			_, _ = out.WriteString(waf.Row(l.file, l.title, info.Date(timestamp(l.changed))))
+		}
+	}
+	_, _ = out.WriteString(waf.Footer)
+	_ = out.Flush()
+}
+
+func (s *server) folderFile(w http.ResponseWriter, r *http.Request) {
+	l := s.byFile[r.PathValue("file")]
+	if l == nil {
+		http.NotFound(w, r)
+		return
+	}
+	record, err := s.serve(l, s.base(r))
+	if err != nil {
+		s.fail(w, err)
+		return
+	}
+	doc, _ := parsed.XML(record.document) // serve has parsed it
+	w.Header().Set("Content-Type", "application/xml; charset=UTF-8")
+	w.Header().Set("Last-Modified", l.changed.Format(http.TimeFormat))
+	_, _ = io.WriteString(w, doc.Source())
+}
+
+// attachment answers in the same way for a file that is hidden and one that never was.
+func (s *server) attachment(w http.ResponseWriter, r *http.Request) {
+	l, name := s.byUUID[r.PathValue("uuid")], r.PathValue("name")
+	if l == nil || !slices.Contains(l.attachments, name) {
+		http.NotFound(w, r)
+		return
+	}
+	record, _, err := s.load(l)
+	if err != nil {
+		s.fail(w, err)
+		return
+	}
+	i := slices.IndexFunc(record.Attachments, func(a mef.Attachment) bool { return a.Name == name })
+	if i < 0 {
+		http.NotFound(w, r)
+		return
+	}
+	content := record.Attachments[i].Content
+	w.Header().Set("Content-Type", media.Type(name))
+	w.Header().Set("Content-Length", strconv.FormatInt(content.Size(), 10))
+	if !media.IsPicture(name) {
+		w.Header().Set("Content-Disposition", mime.FormatMediaType("attachment", map[string]string{"filename": path.Base(name)}))
+	}
+	if r.Method == http.MethodHead {
+		return
+	}
+	out := &trailingWriter{w: w}
+	if err := parsed.CopyTo(out, content); err == nil {
+		_, _ = w.Write(out.held)
+		return
+	} else if !out.failed {
+		s.Complain(err)
+	}
+	panic(http.ErrAbortHandler) // so that the client sees a broken download, not a whole one
+}
+
+// trailingWriter holds the latest write back, since a wrong checksum shows only
+// after the last. It gives each write its own time, however large the file.
+type trailingWriter struct {
+	w      http.ResponseWriter
+	held   []byte
+	failed bool
+}
+
+func (t *trailingWriter) Write(p []byte) (int, error) {
+	_ = http.NewResponseController(t.w).SetWriteDeadline(time.Now().Add(2 * time.Minute))
+	if _, err := t.w.Write(t.held); err != nil {
+		t.failed = true
+		return 0, err
+	}
+	t.held = append(t.held[:0], p...)
+	return len(p), nil
+}
