@@ -159,7 +159,7 @@ func TestPullFromOAI(t *testing.T) {
 			w.WriteHeader(http.StatusTooManyRequests)
 			return
 		case token == "a&b" && !r.URL.Query().Has("metadataPrefix"):
-			content = fmt.Sprintf(record, "two", "shared") + `<record><header status="deleted"><identifier>oai:x:gone</identifier></header></record><resumptionToken/>`
+			content = fmt.Sprintf(record, "two", "shared") + `<record><header status="deleted"><identifier>oai:x:gone</identifier></header></record><resumptionToken>0</resumptionToken>` // as pycsw ends a list
 		case r.FormValue("verb") == "ListRecords":
 			content = fmt.Sprintf(record, "one", "one") + "<resumptionToken>a&amp;b</resumptionToken>"
 		}

@@ -133,7 +133,7 @@ func (s *CSWService) harvest(ctx context.Context, into *store) error {
 	if len(s.schemas) > 1 {
 		passes = append(passes, query{schema: s.schemas[1], start: 1})
 	}
-	total := 0
+	total := s.countAll(ctx)
 	var refused error
 	for i, q := range passes {
 		q.elementSet = "full"
@@ -159,6 +159,16 @@ func (s *CSWService) harvest(ctx context.Context, into *store) error {
 		return refused
 	}
 	return nil
+}
+
+// countAll counts in Dublin Core, since a service may leave out of its ISO count the records that have no ISO form.
+// It gives 0 if it cannot tell, and leaves the cause for the requests that follow to meet.
+func (s *CSWService) countAll(ctx context.Context) int {
+	if len(s.schemas) < 2 {
+		return 0
+	}
+	p, _ := s.page(ctx, query{elementSet: "brief", schema: s.schemas[1], start: 1, manner: unsorted})
+	return p.matched
 }
 
 func keep(record *element, into *store) error {

@@ -85,6 +85,9 @@ func (r *oaiRepository) pages(ctx context.Context, verb, prefix, token string, t
 			return err
 		}
 		token = strings.Clone(list.First("resumptionToken").Value())
+		if token == "0" { // pycsw passes on the nextRecord with which CSW ends a list
+			token = ""
+		}
 		if err := take(list, token); err != nil || token == "" {
 			return err
 		}
