@@ -158,7 +158,10 @@ func TestPullFromOAI(t *testing.T) {
 			w.Header().Set("Retry-After", "0")
 			w.WriteHeader(http.StatusTooManyRequests)
 			return
-		case token == "a&b" && !r.URL.Query().Has("metadataPrefix"):
+		case token == "a&b" && !r.URL.Query().Has("metadataPrefix"): // pycsw's habit; other tests have the protocol's
+			_, _ = fmt.Fprint(w, `<OAI-PMH xmlns="http://www.openarchives.org/OAI/2.0/"><error code="badArgument"/></OAI-PMH>`)
+			return
+		case token == "a&b":
 			content = fmt.Sprintf(record, "two", "shared") + `<record><header status="deleted"><identifier>oai:x:gone</identifier></header></record><resumptionToken>0</resumptionToken>` // as pycsw ends a list
 		case r.FormValue("verb") == "ListRecords":
 			content = fmt.Sprintf(record, "one", "one") + "<resumptionToken>a&amp;b</resumptionToken>"

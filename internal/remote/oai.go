@@ -67,16 +67,22 @@ func hasCode(err error, code string) bool {
 
 // pages calls take for each part of a list, from the one that token names, with the token of the next.
 func (r *oaiRepository) pages(ctx context.Context, verb, prefix, token string, take func(list *element, next string) error) error {
-	used, restarted := map[string]bool{}, false
+	used, restarted, alwaysPrefix := map[string]bool{}, false, false
 	for {
-		parameters := []string{"metadataPrefix", prefix}
+		var parameters []string
+		if token == "" || alwaysPrefix {
+			parameters = []string{"metadataPrefix", prefix}
+		}
 		if token != "" {
-			parameters = []string{"resumptionToken", token}
+			parameters = append(parameters, "resumptionToken", token)
 		}
 		list, err := r.ask(ctx, verb, parameters...)
 		switch {
 		case hasCode(err, "noRecordsMatch"):
 			return nil
+		case hasCode(err, "badArgument") && token != "" && !alwaysPrefix: // pycsw wants both, against the protocol
+			alwaysPrefix = true
+			continue
 		case hasCode(err, "badResumptionToken") && !restarted: // it has expired
 			token, restarted = "", true
 			clear(used)
