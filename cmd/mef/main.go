@@ -26,6 +26,9 @@ var errRecords = errors.New("records failed or differ")
 // version is set when a release is built.
 var version string
 
+// The setting is global, so it is made once: commands may be built concurrently.
+func init() { cobra.EnableCommandSorting = false }
+
 func main() {
 	tuneCollector()
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
@@ -86,7 +89,6 @@ to write; 2 could not run; 130 interrupted.`,
 	root.SetFlagErrorFunc(func(_ *cobra.Command, err error) error { return usageError{err} })
 	root.PersistentFlags().BoolVar(&c.json, "json", false, "print one JSON object a line, for scripts")
 	root.PersistentFlags().BoolVarP(&c.quiet, "quiet", "q", false, "print no progress, warnings or summary")
-	cobra.EnableCommandSorting = false
 	root.AddCommand(
 		newLsCommand(c), newVerifyCommand(c), newCheckCommand(c),
 		newConvertCommand(c), newPackCommand(c), newUnpackCommand(c), newDiffCommand(c),
