@@ -19,6 +19,7 @@ func soundArchives(t *testing.T) []string {
 }
 
 func TestCorpusArchives(t *testing.T) {
+	testkit.Heavy(t)
 	t.Parallel()
 	mefExits(t, exitRecords, "verify", testkit.Shared(t, "corpus/mef/gn--mef1_missing_metadata.zip"))
 	dir := t.TempDir()
@@ -64,6 +65,7 @@ func TestCorpusAsOneGeoPackage(t *testing.T) {
 }
 
 func TestPayloadsOfValidRecordsAreValid(t *testing.T) {
+	testkit.Heavy(t)
 	t.Parallel()
 	valid, out := t.TempDir(), t.TempDir()
 	for _, v := range testkit.Verdicts(t) {
@@ -109,6 +111,7 @@ func TestTheCorpusMigratesIntoPartsThatImport(t *testing.T) {
 }
 
 func TestCorpusAsDublinCore(t *testing.T) {
+	testkit.Heavy(t)
 	t.Parallel()
 	dir := t.TempDir()
 	for _, form := range []string{"dc", "dclite4g"} {

@@ -70,6 +70,7 @@ func charset(label string, r io.Reader) (io.Reader, error) {
 }
 
 func TestPropertiesOfFixOnTheCorpus(t *testing.T) {
+	testkit.Heavy(t)
 	verdicts := testkit.Verdicts(t)
 	for name, defaults := range map[string]gemini.Defaults{"alone": {}, "with defaults": publisherDefaults()} {
 		t.Run(name, func(t *testing.T) {

@@ -42,6 +42,7 @@ func corpusRecords(t *testing.T) (records []*mef.Record) {
 }
 
 func TestWhatIsDerivedIsValidAndSaysTheSame(t *testing.T) {
+	testkit.Heavy(t)
 	dir, count := t.TempDir(), 0
 	for _, r := range corpusRecords(t) {
 		form, _ := derived(r.Metadata)

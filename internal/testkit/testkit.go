@@ -56,6 +56,15 @@ func Missing(t testing.TB, what string) {
 	t.Skipf("needs %s", what)
 }
 
+// Heavy skips a test under -short. It is for those that take the whole corpus,
+// which the race detector slows tenfold.
+func Heavy(t testing.TB) {
+	t.Helper()
+	if testing.Short() {
+		t.Skip("takes the whole corpus")
+	}
+}
+
 // Shared returns the path of a file in ../shared.
 func Shared(t testing.TB, name string) string {
 	t.Helper()
