@@ -5,7 +5,11 @@ import (
 	"runtime"
 	"runtime/debug"
 	"runtime/metrics"
+	"sync/atomic"
 )
+
+// extraHeadroom is for a command that keeps much alive, and would spend its time on marking it.
+var extraHeadroom atomic.Uint64
 
 // tuneCollector gives the garbage collector a fixed headroom. Records stream
 // through with little that stays alive, so by default it would run all the
@@ -19,7 +23,7 @@ func tuneCollector() {
 	retune = func(struct{}) {
 		live := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
 		metrics.Read(live)
-		debug.SetGCPercent(max(30, int(100*headroom/max(live[0].Value.Uint64(), 4<<20))))
+		debug.SetGCPercent(max(30, int(100*(headroom+extraHeadroom.Load())/max(live[0].Value.Uint64(), 4<<20))))
 		runtime.AddCleanup(new([64]byte), retune, struct{}{}) // runs after the next collection
 	}
 	retune(struct{}{})

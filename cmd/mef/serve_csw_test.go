@@ -21,8 +21,8 @@ func where(cql string) string {
 }
 
 // found names the sample records in a reply, in its order.
-func (s site) found(path, body string) string {
-	root := parse(s.send(path, body).body)
+func (s site) found(path string) string {
+	root := parse(s.get(path))
 	names := strings.NewReplacer(testkit.Rivers, "rivers", testkit.Series, "series", testkit.Service, "service")
 	return names.Replace(joined(root.All("SearchResults/*/identifier"))) + root.First("Exception").Attr("exceptionCode")
 }
@@ -39,7 +39,7 @@ func TestCapabilities(t *testing.T) {
 		wantText(t, joined(operations.All("Constraint/Value")), "https://example.org/csw?service=CSW&request=GetCapabilities")
 		wantText(t, joined(extended.All("MetadataPointOfContact/*")), "Trust a@example.org")
 		for _, name := range operations.All("Operation/Constraint/Value") {
-			if got := s.found(where(name.Value()+" IS NULL"), ""); strings.Contains(got, "Invalid") {
+			if got := s.found(where(name.Value() + " IS NULL")); strings.Contains(got, "Invalid") {
 				t.Errorf("%s is advertised, but refused", name.Value())
 			}
 		}
@@ -73,14 +73,14 @@ func TestQueryables(t *testing.T) {
 	}
 	for i, condition := range conditions {
 		want := []string{"rivers", ""}[i%2]
-		if got := s.found(where(condition+" AND "+rivers), ""); got != want {
+		if got := s.found(where(condition + " AND " + rivers)); got != want {
 			t.Errorf("%s finds %q, want %q", condition, got, want)
 		}
-		if alone := s.found(where(condition), ""); strings.Contains(alone, "rivers") != (want != "") {
+		if alone := s.found(where(condition)); strings.Contains(alone, "rivers") != (want != "") {
 			t.Errorf("%s alone finds %q", condition, alone)
 		}
 	}
-	if got := s.found(where("ServiceType = 'view' OR NOT Type <> 'series'")+"&sortBy=dc:type:D", ""); got != "service series" {
+	if got := s.found(where("ServiceType = 'view' OR NOT Type <> 'series'") + "&sortBy=dc:type:D"); got != "service series" {
 		t.Errorf("found %q", got)
 	}
 }
@@ -146,7 +146,7 @@ func TestRecordsOfEveryLanguageAreFound(t *testing.T) {
 	welsh := testkit.Replace(t, testkit.Sample(t, testkit.Series), `codeListValue="eng"`, `codeListValue="cym"`)
 	s := serve(t, testkit.Write(t, "a.xml", testkit.Sample(t, testkit.Rivers)), testkit.Write(t, "b.xml", welsh))
 	for path, want := range map[string]string{getRecords: "rivers series", where("Language = 'wel'"): "series", where("Language = 'fin'"): ""} {
-		if got := s.found(path, ""); got != want {
+		if got := s.found(path); got != want {
 			t.Errorf("%s finds %q, want %q", path, got, want)
 		}
 	}

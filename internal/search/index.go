@@ -75,7 +75,8 @@ type column struct {
 // Index numbers records from 0 as they are added. After [Index.Finish], it is safe for concurrent use.
 type Index struct {
 	columns []column
-	boxes   [][]iso.Box
+	boxes   []iso.Box // of all records, in one piece of memory, as searches run through them
+	boxEnds []int32   // record n has boxes[boxEnds[n]:boxEnds[n+1]]
 	texts   []*io.SectionReader
 	spool   spool.Spool
 	every   set
@@ -98,7 +99,7 @@ func New(ctx context.Context) (*Index, error) {
 		return nil, err
 	}
 	// The driver gives up a connection that it has interrupted, and the database would go with it.
-	x := &Index{db: db, columns: make([]column, len(queryables)), recent: map[string]set{}, neverCancelled: context.WithoutCancel(ctx)}
+	x := &Index{db: db, boxEnds: []int32{0}, columns: make([]column, len(queryables)), recent: map[string]set{}, neverCancelled: context.WithoutCancel(ctx)}
 	for i := range x.columns {
 		x.columns[i] = column{map[string]*[]int32{}, sync.OnceValue(func() []int32 { return x.rank(i) })}
 	}
@@ -135,7 +136,8 @@ func (x *Index) Add(t Terms) error {
 	if err != nil {
 		return err
 	}
-	x.texts, x.boxes = append(x.texts, text), append(x.boxes, t.boxes)
+	x.texts, x.boxes = append(x.texts, text), append(x.boxes, t.boxes...)
+	x.boxEnds = append(x.boxEnds, int32(len(x.boxes)))
 	for i, values := range t.values {
 		for _, value := range values {
 			holders := x.columns[i].holders[value]
@@ -156,6 +158,8 @@ func (x *Index) Add(t Terms) error {
 	_, err = x.addBox.ExecContext(x.neverCancelled, n, all.West, all.East, all.South, all.North)
 	return err
 }
+
+func (x *Index) boxesOf(n int) []iso.Box { return x.boxes[x.boxEnds[n]:x.boxEnds[n+1]] }
 
 // Finish makes the index ready for searches.
 func (x *Index) Finish() error {

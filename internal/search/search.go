@@ -192,8 +192,8 @@ func (x *Index) findNull(ctx context.Context, c filter.IsNull) (set, error) {
 	if err != nil {
 		return nil, err
 	}
-	for n, boxes := range x.boxes {
-		if k := queryables[q].kind; k == words || k == extent && len(boxes) > 0 {
+	for n := range x.texts {
+		if k := queryables[q].kind; k == words || k == extent && len(x.boxesOf(n)) > 0 {
 			filled.add(n)
 		}
 	}
@@ -212,12 +212,12 @@ func (x *Index) findSpatial(ctx context.Context, c filter.Spatial, among set) (s
 			return nil, err
 		}
 	}
-	found := newSet(len(x.texts))
+	found, meets := newSet(len(x.texts)), c.Shape.Meets
 	for n := range among.all() {
 		if n%64 == 0 && ctx.Err() != nil {
 			return nil, ctx.Err()
 		}
-		if len(x.boxes[n]) > 0 && slices.ContainsFunc(x.boxes[n], c.Shape.Meets) != c.Disjoint {
+		if boxes := x.boxesOf(n); len(boxes) > 0 && slices.ContainsFunc(boxes, meets) != c.Disjoint {
 			found.add(n)
 		}
 	}

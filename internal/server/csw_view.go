@@ -122,7 +122,9 @@ func embedded(ids *xmlid.Scope, document *mef.File, d detail) (*element, error) 
 		return nil, err
 	}
 	var markup strings.Builder
-	_, err = ids.Write(&markup, xmlid.Scan(doc))
+	scanned := xmlid.Scan(doc)
+	markup.Grow(scanned.Size())
+	_, err = ids.Write(&markup, scanned)
 	return xmltree.Verbatim(markup.String()), err
 }
 

@@ -16,6 +16,9 @@ type Record struct {
 	uses   []use
 }
 
+// Size returns about how many bytes the record takes when it is written.
+func (r Record) Size() int { return len(r.markup) + 8*len(r.uses) }
+
 // use is an id, or a reference to one, that ends at an offset in the markup.
 type use struct {
 	id  string

@@ -71,7 +71,7 @@ type writer struct {
 func newWriter(d *Document) *writer {
 	binder := binder{root: d.Root, scope: []binding{{"xml", ns.XML}}}
 	binder.bind(d.Root)
-	w := &writer{out: make([]byte, 0, len(d.source)+2048), newline: "\n", unit: "  "}
+	w := &writer{out: make([]byte, 0, len(d.source)+binder.verbatim+4096), newline: "\n", unit: "  "}
 	if i := slices.IndexFunc(d.Root.Children, func(e *Element) bool { return e.lead != "" }); i >= 0 {
 		lead := d.Root.Children[i].lead
 		if strings.Contains(lead, "\r\n") {
@@ -140,10 +140,13 @@ type binder struct {
 	root  *Element
 	scope []binding
 	added []binding // declared on the root along the way
+
+	verbatim int // bytes of it met along the way
 }
 
 func (b *binder) bind(e *Element) {
 	if e.Local == "" {
+		b.verbatim += len(e.inner)
 		return
 	}
 	outer := len(b.scope)

@@ -26,7 +26,7 @@ type Shape struct {
 }
 
 // Meets reports whether the shape touches or overlaps a box that does not cross the antimeridian.
-func (s Shape) Meets(b iso.Box) bool {
+func (s *Shape) Meets(b iso.Box) bool {
 	for _, own := range s.Bounds {
 		if own.West <= b.East && own.East >= b.West && own.South <= b.North && own.North >= b.South {
 			return s.outline.IsEmpty() || geom.Intersects(s.outline, geom.NewEnvelope(geom.XY{X: b.West, Y: b.South}, geom.XY{X: b.East, Y: b.North}).AsGeometry())
