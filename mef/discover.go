@@ -69,7 +69,7 @@ func (r *Reader) addXML(c candidate, prefix []byte) error {
 	stop := func(*xmltree.Element) bool { return true }
 	root := xmltree.ParseHead(prefix, stop)
 	if root == nil {
-		root = c.file.Unread().Head(stop)
+		root = c.file.Unread().Head(func(data []byte) *xmltree.Element { return xmltree.ParseHead(data, stop) })
 	}
 	switch {
 	case standard.IsEnvelope(root):

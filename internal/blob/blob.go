@@ -28,6 +28,8 @@ type Packed interface {
 	Deflated() (*io.SectionReader, uint32)
 	// Prefix returns the start of the content, more cheaply than Open can.
 	Prefix() []byte
+	// Fill puts the whole content, checked, into a slice of its size. If it cannot, Open still may.
+	Fill([]byte) bool
 }
 
 // OpenFunc is a function used as an [Origin].
@@ -50,6 +52,7 @@ type content struct {
 	data     []byte // non-nil once read
 	doc      *xmltree.Document
 	parseErr error
+	head     *xmltree.Element
 }
 
 // New returns a file of the given size, which [File.Bytes] refuses if it is over limit.
@@ -127,12 +130,16 @@ func (f *File) Bytes() ([]byte, error) {
 		return nil, fmt.Errorf("%s holds %s, past the limit of %s for an XML document (--max-xml-size)",
 			f.name, humanize.IBytes(uint64(c.size)), humanize.IBytes(uint64(c.limit)))
 	}
+	data := make([]byte, c.size+1) // one more, to meet the end, where checksums are checked
+	if packed, ok := c.origin.(Packed); ok && packed.Fill(data[:c.size]) {
+		c.data = data[:c.size:c.size]
+		return c.data, nil
+	}
 	r, err := c.open(f.name)
 	if err != nil {
 		return nil, err
 	}
 	defer r.Close()
-	data := make([]byte, c.size+1) // one more, to meet the end, where checksums are checked
 	for n := 0; ; {
 		read, err := r.Read(data[n:])
 		if err == io.EOF {
@@ -209,18 +216,21 @@ func (f *File) XML() (*xmltree.Document, error) {
 	return c.doc, nil
 }
 
-// Head returns the root of the whole tree if that is at hand, and otherwise of
-// [xmltree.ParseHead]. It is nil if nothing can be read.
-func (f *File) Head(last func(*xmltree.Element) bool) *xmltree.Element {
+// Head returns the root of the whole tree if that is at hand, and otherwise what
+// read makes of the content, which is remembered. It is nil if nothing can be read.
+func (f *File) Head(read func([]byte) *xmltree.Element) *xmltree.Element {
 	data, err := f.Bytes()
 	if err != nil {
 		return nil
 	}
-	f.content.mu.Lock()
-	doc := f.content.doc
-	f.content.mu.Unlock()
-	if doc != nil {
-		return doc.Root
+	c := f.content
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if c.doc != nil {
+		return c.doc.Root
 	}
-	return xmltree.ParseHead(data, last)
+	if c.head == nil {
+		c.head = read(data)
+	}
+	return c.head
 }

@@ -12,6 +12,8 @@ import (
 
 	"github.com/klauspost/compress/flate"
 	"github.com/klauspost/compress/zip"
+
+	"github.com/mefkit/mefkit/internal/inflate"
 )
 
 const (
@@ -22,36 +24,52 @@ const (
 // zipEntry is the content of an item in an archive.
 type zipEntry struct{ *Item }
 
-func (e zipEntry) raw(length int64) *io.SectionReader {
-	return io.NewSectionReader(e.container.archive, e.offset, length)
+func (e zipEntry) raw() *io.SectionReader {
+	return io.NewSectionReader(e.container.archive, e.offset, e.packed)
 }
 
 func (e zipEntry) Deflated() (*io.SectionReader, uint32) {
 	if e.method != zip.Deflate || e.packed == 0 {
 		return nil, 0
 	}
-	return e.raw(e.packed), e.crc
+	return e.raw(), e.crc
 }
 
-func (e zipEntry) Open() (io.ReadCloser, error) { return e.open(e.packed) }
-
-// Prefix withholds most of the input, since the inflater would fill its whole window.
+// Prefix reads only as much as holds a document's first elements.
 func (e zipEntry) Prefix() []byte {
-	length := e.packed
-	if e.method == zip.Deflate {
-		length = min(length, 768)
-	}
-	r, err := e.open(length)
-	if err != nil {
-		return nil
-	}
-	defer r.Close()
 	prefix := make([]byte, min(e.Size, 4096))
-	n, _ := io.ReadFull(r, prefix)
+	n, _ := e.inflate(prefix, min(e.packed, 768))
+	if n == 0 {
+		r, err := e.Open()
+		if err != nil {
+			return nil
+		}
+		defer r.Close()
+		n, _ = io.ReadFull(r, prefix)
+	}
 	return prefix[:n&^1] // whole UTF-16 units
 }
 
-func (e zipEntry) open(length int64) (io.ReadCloser, error) {
+// Fill is the short cut for a sound entry. [zipEntry.Open] says what is wrong with any other.
+func (e zipEntry) Fill(content []byte) bool {
+	n, whole := e.inflate(content, e.packed)
+	return whole && int64(n) == e.Size && crc32.ChecksumIEEE(content[:n]) == e.crc
+}
+
+var inputs = sync.Pool{New: func() any { return new([256 << 10]byte) }}
+
+// inflate decodes the first length bytes of a small deflated entry, and nothing of any other.
+func (e zipEntry) inflate(into []byte, length int64) (n int, whole bool) {
+	input, _ := inputs.Get().(*[256 << 10]byte)
+	defer inputs.Put(input)
+	if e.fault != nil || e.flags&flagEncrypted != 0 || e.method != zip.Deflate || length > int64(len(input)) {
+		return 0, false
+	}
+	read, _ := e.container.archive.ReadAt(input[:length], e.offset)
+	return inflate.Into(into, input[:read])
+}
+
+func (e zipEntry) Open() (io.ReadCloser, error) {
 	r := &entryReader{entry: e}
 	switch {
 	case e.fault != nil:
@@ -59,12 +77,12 @@ func (e zipEntry) open(length int64) (io.ReadCloser, error) {
 	case e.flags&flagEncrypted != 0:
 		return nil, fmt.Errorf("%s is encrypted; unzip the archive with its password first", Decode(e.Path))
 	case e.method == zip.Store, e.packed == 0:
-		r.source = e.raw(length)
+		r.source = e.raw()
 	case e.method == zip.Deflate:
-		r.inflater = newInflater(e.raw(length))
+		r.inflater = newInflater(e.raw())
 		r.source = r.inflater.output
 	case e.method == methodBzip2:
-		r.source = bzip2.NewReader(e.raw(length))
+		r.source = bzip2.NewReader(e.raw())
 	case e.method == methodDeflate64:
 		return nil, fmt.Errorf("%s is compressed with Deflate64, as Windows does with large files; unzip the archive and give the folder", Decode(e.Path))
 	default:

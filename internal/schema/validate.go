@@ -291,6 +291,12 @@ func (v *validator) wildcard(e *element, mode string) {
 }
 
 func (v *validator) children(e *element, m *model) {
+	if len(e.Children) == 1 { // every second element of ISO 19139
+		if way := m.step(0, &e.Children[0].Name); way != nil && way.declaration != nil && m.states[way.to].final {
+			v.element(e.Children[0], way.declaration)
+			return
+		}
+	}
 	// Nearly every element is in order, so look before reporting anything.
 	var few [32]*edge
 	path, at := few[:0], 0

@@ -15,12 +15,31 @@ type Headline struct {
 
 // Head returns enough of a document for [Of], [Schema] and [Read], or nil. It
 // parses only the start of an ISO record, and gets what it can from a broken one.
-func Head(f *blob.File) *xmltree.Element {
-	identified := false
-	return f.Head(func(e *xmltree.Element) bool {
+func Head(f *blob.File) *xmltree.Element { return f.Head(readHead) }
+
+func readHead(data []byte) *xmltree.Element {
+	var identified, dated, cited, reached bool
+	last := func(e *xmltree.Element) bool {
 		identified = identified || isISOIdentifier(e)
-		return identified && e.Local == "abstract" && e.Parent.Has("citation")
-	})
+		dated = dated || e.Local == "dateStamp" || e.Local == "dateInfo"
+		cited = cited || e.Local == "citation" && isOfResource(e)
+		reached = identified && dated && cited && e.Local == "abstract" && isOfResource(e)
+		return reached
+	}
+	bulky := func(e *xmltree.Element) bool {
+		switch e.Local {
+		case "contact", "citedResponsibleParty", "referenceSystemInfo", "spatialRepresentationInfo", "locale", "metadataExtensionInfo", "alternateTitle":
+			return identified
+		case "date", "identifier":
+			return identified && e.Parent.Parent != nil && e.Parent.Parent.Local == "citation" && isOfResource(e.Parent.Parent)
+		}
+		return false
+	}
+	if root := xmltree.Skim(data, last, bulky); reached || !identified {
+		return root
+	}
+	identified, dated, cited = false, false, false
+	return xmltree.ParseHead(data, last)
 }
 
 // QuickIdentifier returns a document's identifier, reading only its first bytes if they hold it.
@@ -34,6 +53,10 @@ func QuickIdentifier(f *blob.File) string {
 		return id
 	}
 	return Identifier(Head(f))
+}
+
+func isOfResource(e *xmltree.Element) bool {
+	return e.Parent != nil && e.Parent.Parent != nil && e.Parent.Parent.Local == "identificationInfo"
 }
 
 func isISOIdentifier(e *xmltree.Element) bool {

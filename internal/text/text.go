@@ -12,10 +12,15 @@ import (
 
 // Line makes s one line that cannot steer a terminal.
 func Line(s string) string {
+	plain := 0
+	for plain < len(s) && s[plain]-' ' < unicode.MaxASCII-' ' {
+		plain++
+	}
+	if plain == len(s) {
+		return s
+	}
 	return strings.Map(func(r rune) rune {
 		switch {
-		case r >= ' ' && r < unicode.MaxASCII:
-			return r
 		case unicode.IsSpace(r):
 			return ' '
 		case unicode.IsControl(r), unicode.Is(unicode.Bidi_Control, r):

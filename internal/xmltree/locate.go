@@ -1,7 +1,6 @@
 package xmltree
 
 import (
-	"slices"
 	"strconv"
 	"strings"
 )
@@ -10,35 +9,25 @@ import (
 // it has counted, so that many questions cost little more than one. It is not
 // for concurrent use.
 type Locator struct {
-	doc        *Document
-	lineStarts []int32
-	positions  map[*Element]int
+	doc       *Document
+	lines     []int // the line at every so many bytes
+	positions map[*Element]int
 }
 
 // Locator returns a new locator for the document.
-func (d *Document) Locator() *Locator { return &Locator{doc: d} }
+func (d *Document) Locator() *Locator { return &Locator{doc: d, lines: append(make([]int, 0, 16), 1)} }
 
 // Line returns the line on which e starts, counting from 1.
 func (l *Locator) Line(e *Element) int {
 	for e.fresh && e.Parent != nil {
 		e = e.Parent
 	}
-	if l.lineStarts == nil {
-		l.lineStarts = append(make([]int32, 0, len(l.doc.source)/40+1), 0)
+	const stride = 2048
+	source, offset := l.doc.source, int(e.offset)
+	for n := len(l.lines); n <= offset/stride; n++ {
+		l.lines = append(l.lines, l.lines[n-1]+strings.Count(source[(n-1)*stride:n*stride], "\n"))
 	}
-	for {
-		last := l.lineStarts[len(l.lineStarts)-1]
-		if last > e.offset {
-			break
-		}
-		n := strings.IndexByte(l.doc.source[last:], '\n')
-		if n < 0 {
-			n = len(l.doc.source) - int(last)
-		}
-		l.lineStarts = append(l.lineStarts, last+int32(n)+1)
-	}
-	line, _ := slices.BinarySearch(l.lineStarts, e.offset+1)
-	return line
+	return l.lines[offset/stride] + strings.Count(source[offset-offset%stride:offset], "\n")
 }
 
 // Path returns an XPath to e, with the document's own prefixes.

@@ -2,6 +2,7 @@ package xmltree
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/mefkit/mefkit/internal/ns"
@@ -28,7 +29,7 @@ func (e *SyntaxError) Error() string { return fmt.Sprintf("line %d: %s", e.Line,
 // refers to data, which must not change afterwards. Entities declared in a
 // DOCTYPE are never expanded, and nothing outside data is read.
 func Parse(data []byte) (*Document, error) {
-	d, err := parse(data, nil)
+	d, err := parse(data, nil, nil)
 	if err != nil {
 		return nil, err
 	}
@@ -38,8 +39,13 @@ func Parse(data []byte) (*Document, error) {
 // ParseHead reads as much of a document as it can, up to the end of the first
 // element that last accepts. It returns nil if there is not even a root. The
 // result is for reading only.
-func ParseHead(data []byte, last func(*Element) bool) *Element {
-	if d, _ := parse(data, last); d != nil {
+func ParseHead(data []byte, last func(*Element) bool) *Element { return Skim(data, last, nil) }
+
+// Skim is like [ParseHead], but leaves empty the elements that skip accepts. It
+// finds their ends by a plain search, which a comment or a nested namesake with
+// attributes can mislead. It then ends before last is reached.
+func Skim(data []byte, last, skip func(*Element) bool) *Element {
+	if d, _ := parse(data, last, skip); d != nil {
 		return d.Root
 	}
 	return nil
@@ -55,15 +61,16 @@ type frame struct {
 }
 
 type parser struct {
-	doc  *Document
-	src  string
-	pos  int
-	last func(*Element) bool
-	done bool
+	doc        *Document
+	src        string
+	pos        int
+	last, skip func(*Element) bool
+	done       bool
 
 	open     []frame
 	pending  []*Element
 	bindings []binding
+	recent   [16]binding // found lately, and forgotten when the bindings change
 	scratch  []Attr
 	brackets bool // the source holds "]]>" somewhere
 
@@ -74,13 +81,13 @@ type parser struct {
 	attrs    []Attr
 }
 
-func parse(data []byte, last func(*Element) bool) (*Document, error) {
+func parse(data []byte, last, skip func(*Element) bool) (*Document, error) {
 	doc, err := newDocument(data)
 	if err != nil {
 		return nil, err
 	}
 	p := parser{
-		doc: doc, src: doc.source, pos: doc.body, last: last, chunk: 32,
+		doc: doc, src: doc.source, pos: doc.body, last: last, skip: skip, chunk: 16,
 		open:     make([]frame, 0, 24),
 		pending:  make([]*Element, 0, 64),
 		bindings: append(make([]binding, 0, 16), binding{"xml", ns.XML}),
@@ -92,7 +99,7 @@ func parse(data []byte, last func(*Element) bool) (*Document, error) {
 		if at, reason := firstIllegal(p.src); at >= 0 {
 			return nil, p.errorf(at, "%s", reason)
 		}
-		p.chunk = min(len(p.src)/256+16, 4096)
+		p.chunk = min(len(p.src)/512+8, 4096)
 		p.brackets = strings.Contains(p.src, "]]>")
 	}
 	err = p.document()
@@ -145,7 +152,19 @@ func (p *parser) document() error {
 
 // content checks what stands before the next start or end tag, and returns it raw.
 func (p *parser) content() (string, error) {
-	start := p.pos
+	start, i := p.pos, p.pos
+	// Mostly there is nothing but indentation.
+	for src := p.src; i+8 < len(src) && src[i] <= ' '; {
+		if src[i:i+8] == "        " {
+			i += 8
+		} else {
+			i++
+		}
+	}
+	if i+1 < len(p.src) && p.src[i] == '<' && p.src[i+1] != '?' && p.src[i+1] != '!' {
+		p.pos = i
+		return p.src[start:i], nil
+	}
 	for {
 		n := strings.IndexByte(p.src[p.pos:], '<')
 		if n < 0 || p.pos+n+1 == len(p.src) {
@@ -236,8 +255,31 @@ func (p *parser) startTag(lead string) error {
 	p.open = append(p.open, frame{e, len(p.pending), outer})
 	if p.src[p.pos-2] == '/' {
 		p.close()
+	} else if p.skip != nil && p.skip(e) {
+		p.jumpToEnd(written)
 	}
 	return nil
+}
+
+func (p *parser) jumpToEnd(name string) {
+	for at, depth := p.pos, 1; ; {
+		i := strings.Index(p.src[at:], name)
+		if i < 0 {
+			return
+		}
+		before := p.src[:at+i]
+		at += i + len(name)
+		switch {
+		case !strings.HasPrefix(p.src[at:], ">"):
+		case strings.HasSuffix(before, "<"):
+			depth++
+		case strings.HasSuffix(before, "</"):
+			if depth--; depth == 0 {
+				p.pos = len(before) - len("</")
+				return
+			}
+		}
+	}
 }
 
 func (p *parser) endTag(inner string) error {
@@ -266,7 +308,11 @@ func (p *parser) close() {
 	if n := len(p.pending) - f.children; n > 0 {
 		f.element.Children = carve(&p.children, p.pending[f.children:], p.chunk)
 	}
-	p.open, p.pending, p.bindings = p.open[:len(p.open)-1], p.pending[:f.children], p.bindings[:f.bindings]
+	p.open, p.pending = p.open[:len(p.open)-1], p.pending[:f.children]
+	if len(p.bindings) > f.bindings {
+		p.bindings = p.bindings[:f.bindings]
+		clear(p.recent[:])
+	}
 	if p.last != nil && !p.done {
 		p.done = p.last(f.element)
 	}
@@ -298,8 +344,16 @@ func (p *parser) qualifiedName() (written, local string) {
 
 func (p *parser) namespace(written, local string, at int) (string, error) {
 	prefix := written[:max(0, len(written)-len(local)-1)]
-	for i := len(p.bindings) - 1; i >= 0; i-- {
-		if b := &p.bindings[i]; len(b.prefix) == len(prefix) && (prefix == "" || b.prefix[len(prefix)-1] == prefix[len(prefix)-1] && b.prefix == prefix) {
+	recent := &p.recent[0]
+	if len(prefix) > 1 {
+		recent = &p.recent[(prefix[1]+prefix[len(prefix)-1])%16]
+	}
+	if recent.uri != "" && recent.prefix == prefix {
+		return recent.uri, nil
+	}
+	for _, b := range slices.Backward(p.bindings) {
+		if b.prefix == prefix {
+			*recent = b
 			return b.uri, nil
 		}
 	}

@@ -107,5 +107,6 @@ func (p *parser) declare(a *Attr) error {
 		return p.errorf(p.pos, "more namespaces are in scope than the limit of %d", maxBindings)
 	}
 	p.bindings = append(p.bindings, binding{a.Local, a.Value})
+	clear(p.recent[:])
 	return nil
 }
