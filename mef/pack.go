@@ -163,7 +163,7 @@ func (p *Packed) Size() int64 {
 	return size
 }
 
-const compressionLevel = 4
+const compressionLevel = 2 // on metadata, higher levels take much longer and save little
 
 var deflaters sync.Pool
 

@@ -1,11 +1,13 @@
 package container
 
 import (
+	"cmp"
 	"context"
 	"io/fs"
 	"os"
 	"path/filepath"
 
+	"github.com/mefkit/mefkit/internal/parallel"
 	"github.com/mefkit/mefkit/internal/safefile"
 )
 
@@ -16,29 +18,52 @@ func OpenFolder(ctx context.Context, dir string, limits Limits) (*Container, err
 	if err != nil {
 		return nil, err
 	}
+	top, err := os.ReadDir(root)
+	if err != nil {
+		return nil, err
+	}
+	type part struct {
+		*Container
+		err error
+	}
 	c := &Container{Name: dir, stopped: ctx.Err}
-	err = filepath.WalkDir(root, func(path string, entry fs.DirEntry, err error) error {
-		if err != nil || path == root {
-			return err
+	err = parallel.Ordered(ctx, len(top), func(i int) part {
+		p := part{Container: &Container{Name: dir}}
+		p.err = p.addTree(ctx, root, filepath.Join(root, top[i].Name()), top[i], limits)
+		return p
+	}, func(p part) error {
+		for _, it := range p.Items {
+			it.container = c
+			c.Items = append(c.Items, it)
 		}
-		if safefile.IsOurs(entry.Name()) || entry.Name() == ".git" {
-			if entry.IsDir() {
-				return filepath.SkipDir
-			}
-			return nil
-		}
-		if len(c.Items) >= limits.Entries {
+		if c.Refused = append(c.Refused, p.Refused...); len(c.Items) > limits.Entries {
 			return tooManyEntries(limits)
 		}
-		if !entry.IsDir() {
-			c.addFile(root, path, entry)
-		}
-		return ctx.Err()
+		return p.err
 	})
 	if err != nil {
 		return nil, err
 	}
 	return c, nil
+}
+
+func (c *Container) addTree(ctx context.Context, root, path string, entry fs.DirEntry, limits Limits) error {
+	switch {
+	case safefile.IsOurs(entry.Name()) || entry.Name() == ".git":
+		return nil
+	case len(c.Items) > limits.Entries:
+		return tooManyEntries(limits)
+	case !entry.IsDir():
+		c.addFile(root, path, entry)
+		return nil
+	}
+	entries, err := os.ReadDir(path)
+	for _, child := range entries {
+		if err = cmp.Or(err, ctx.Err()); err == nil {
+			err = c.addTree(ctx, root, filepath.Join(path, child.Name()), child, limits)
+		}
+	}
+	return err
 }
 
 func (c *Container) addFile(root, path string, entry fs.DirEntry) {

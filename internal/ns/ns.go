@@ -64,6 +64,14 @@ var prefixes = func() map[string]string {
 // URI returns the namespace of one of our prefixes. Prefixes are written in
 // code, so an unknown one is a bug, and panics.
 func URI(prefix string) string {
+	switch prefix { // asked for with nearly every element
+	case "gco":
+		return GCO
+	case "gmd":
+		return GMD
+	case "gmx":
+		return GMX
+	}
 	uri, ok := uris[prefix]
 	if !ok {
 		panic("ns: unknown prefix " + prefix)

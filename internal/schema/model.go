@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 
 	"github.com/mefkit/mefkit/internal/xmltree"
 )
@@ -22,6 +23,9 @@ type model struct {
 	states  []state
 	slots   []Slot
 	ordered bool // no group repeats, so the ranks tell the whole order
+
+	indexOnce sync.Once
+	firstSlot map[string]int // by local name
 }
 
 type state struct {
@@ -225,7 +229,18 @@ func (m *model) addSlots(p particle, rank int, required, repeats bool) int {
 }
 
 func (m *model) slot(name xmltree.Name) *Slot {
-	for i := range m.slots {
+	const few = 4
+	from := 0
+	if len(m.slots) > few {
+		m.indexOnce.Do(func() {
+			m.firstSlot = make(map[string]int, len(m.slots))
+			for i, s := range slices.Backward(m.slots) {
+				m.firstSlot[s.Local] = i
+			}
+		})
+		from = m.firstSlot[name.Local]
+	}
+	for i := from; i < len(m.slots); i++ {
 		if s := &m.slots[i]; s.Local == name.Local && s.Space == name.Space {
 			return s
 		}
