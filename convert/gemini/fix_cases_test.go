@@ -54,6 +54,9 @@ func TestEachKindOfFaultIsMended(t *testing.T) {
 		"language's name": {edited(t, dataset, language, str("language", "English")), ""},
 		"MD_Scope":        {strings.ReplaceAll(dataset, "DQ_Scope", "MD_Scope"), "<gmd:DQ_Scope>"},
 		"empty text":      {edited(t, dataset, ">hydrography<", "><", ">Tested, and found not to conform.<", "> <"), `<gmd:explanation gco:nilReason="missing"/>`},
+		"empty contact":   {edited(t, dataset, "<gmd:contact>", "<gmd:contact/><gmd:contact>"), ""},
+		"unused link": {edited(t, dataset, "<gmd:onLine>", "<gmd:onLine><gmd:CI_OnlineResource><gmd:linkage><gmd:URL/></gmd:linkage>"+
+			str("protocol", "OGC:WMS")+"</gmd:CI_OnlineResource></gmd:onLine><gmd:onLine>"), ""},
 		"Unknown version": {edited(t, dataset, `<gmd:version gco:nilReason="unknown"/>`, str("version", "Unknown")), `<gmd:version gco:nilReason="unknown"/>`},
 		"level name":      {edited(t, service, "String>service<", "String>Web map service<"), "name was: Web map service"},
 		"quality":         {edited(t, service, first(t, service, "gmd:dataQualityInfo"), ""), `<gmd:pass gco:nilReason="unknown"/>`},

@@ -83,13 +83,14 @@ func hollowObjects(metadata *element) []*element {
 			optional = append(optional, repeated...)
 		}
 	}
-	return slices.DeleteFunc(optional, func(e *element) bool { return e.Child() == nil || hasWords(e) })
+	return slices.DeleteFunc(optional, func(e *element) bool { return e.Child() == nil && len(e.Attrs) > 0 || hasWords(e) })
 }
 
-// hasWords reports whether e has any text or link. Codes do not count: a form comes with those filled in.
+// hasWords reports whether e has any text or link. Codes and protocols do not count: a form comes with those filled in.
 func hasWords(e *element) bool {
 	for e := range e.Walk() {
-		if e.Attr(href) != "" || !e.HasAttr(codeValue) && e.HasOwnText() {
+		isProtocol := e.Parent.Is("gmd:protocol") && !strings.Contains(e.Value(), " ")
+		if e.Attr(href) != "" || !e.HasAttr(codeValue) && !isProtocol && e.HasOwnText() {
 			return true
 		}
 	}
