@@ -140,7 +140,6 @@ func (m *member) prepare(compress bool, budget *int64) error {
 	var packed bytes.Buffer
 	packed.Grow(int(content.Size()/4) + 64)
 	sum, deflater := crc32.NewIEEE(), newDeflater(&packed)
-	defer deflaters.Put(deflater)
 	if err := errors.Join(content.CopyTo(io.MultiWriter(deflater, sum)), deflater.Close()); err != nil {
 		return err
 	}
@@ -167,11 +166,19 @@ const compressionLevel = 2 // on metadata, higher levels take much longer and sa
 
 var deflaters sync.Pool
 
-func newDeflater(w io.Writer) *flate.Writer {
+// pooledDeflater is kept for reuse once it is closed.
+type pooledDeflater struct{ *flate.Writer }
+
+func (d pooledDeflater) Close() error {
+	defer deflaters.Put(d.Writer)
+	return d.Writer.Close()
+}
+
+func newDeflater(w io.Writer) pooledDeflater {
 	if deflater, ok := deflaters.Get().(*flate.Writer); ok {
 		deflater.Reset(w)
-		return deflater
+		return pooledDeflater{deflater}
 	}
 	deflater, _ := flate.NewWriter(w, compressionLevel) // fails only for a wrong level
-	return deflater
+	return pooledDeflater{deflater}
 }

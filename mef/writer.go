@@ -43,7 +43,9 @@ func NewWriter(w io.Writer, layout Layout) *Writer {
 		layout = V2
 	}
 	buffer := bufio.NewWriterSize(w, 256<<10)
-	return newWriter(layout, &zipStore{buffer: buffer, zip: zip.NewWriter(buffer)})
+	archive := zip.NewWriter(buffer)
+	archive.RegisterCompressor(zip.Deflate, func(w io.Writer) (io.WriteCloser, error) { return newDeflater(w), nil })
+	return newWriter(layout, &zipStore{buffer: buffer, zip: archive})
 }
 
 // NewFolderWriter returns a writer of an unzipped version 2 archive.
