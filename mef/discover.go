@@ -112,6 +112,9 @@ func (r *Reader) addZip(ctx context.Context, c candidate, depth int) error {
 		return err
 	}
 	listing, err := container.OpenZip(ctx, c.source, random, c.file.Size(), r.containerLimits())
+	if err == nil && container.EndsInAttachment(random, c.file.Size()) {
+		err = container.ErrNoDirectory
+	}
 	if r.options.Salvage && errors.Is(err, container.ErrNoDirectory) {
 		listing, err = container.Salvage(ctx, c.source, random, c.file.Size(), r.containerLimits())
 	}
@@ -193,6 +196,8 @@ func (r *Reader) addContainer(ctx context.Context, c *container.Container, depth
 			return err
 		}
 		switch it := part.loose; {
+		case it == nil && c.IsSalvaged():
+			r.entries = append(r.entries, salvagedEntry{part.record})
 		case it == nil:
 			r.entries = append(r.entries, part.record)
 		case layout.isBesideIndex(it):

@@ -34,7 +34,7 @@ func findRecords(c *container.Container, xmlLimit int64) *contents {
 			l.records[dir] = &folderEntry{container: c, dir: dir, xmlLimit: xmlLimit}
 		}
 	}
-	for _, dir := range l.withoutOtherInputs(bare) {
+	for _, dir := range append(remnants(c, len(described) > 0), l.withoutOtherInputs(bare)...) {
 		if outer, _ := l.owner(dir + "/"); outer == nil {
 			l.records[dir] = &folderEntry{container: c, dir: dir, xmlLimit: xmlLimit}
 		}

@@ -5,15 +5,21 @@ import (
 	"context"
 	"encoding/binary"
 	"errors"
+	"fmt"
 	"io"
+	"math"
 
+	"github.com/dustin/go-humanize"
 	"github.com/klauspost/compress/zip"
 )
 
 const (
 	localSignature      = "PK\x03\x04"
 	descriptorSignature = "PK\x07\x08"
+	directorySignature  = "PK\x01\x02"
+	endSignature        = "PK\x05\x06"
 	localHeaderSize     = 30
+	endRecordSize       = 22
 )
 
 var errCutShort = errors.New("it is cut short")
@@ -32,7 +38,7 @@ func Salvage(ctx context.Context, name string, r io.ReaderAt, size int64, limits
 			c.addEntry(it)
 		}
 		if s.budget < 0 {
-			return nil, errors.New("it expands past the limit (--max-expansion)")
+			return nil, fmt.Errorf("it expands to over 100 times its size and past the limit of %s (--max-expansion)", humanize.IBytes(uint64(limits.Expanded)))
 		}
 		at = s.find(localSignature, end)
 	}
@@ -47,6 +53,23 @@ func Salvage(ctx context.Context, name string, r io.ReaderAt, size int64, limits
 
 // IsSalvaged reports whether the listing was made without the archive's directory.
 func (c *Container) IsSalvaged() bool { return c.salvaged }
+
+// IsCutShort reports whether the end of a salvaged item is lost.
+func (it *Item) IsCutShort() bool { return errors.Is(it.fault, errCutShort) }
+
+// EndsInAttachment reports whether an archive is cut short in or soon after a
+// ZIP file that it holds. [OpenZip] would list that one as if it were the whole.
+func EndsInAttachment(r io.ReaderAt, size int64) bool {
+	s := scanner{r: r, size: size}
+	length := min(size, math.MaxUint16+2048) // as far back as a reader looks
+	tail := s.read(size-length, int(length))
+	end := bytes.LastIndex(tail[:max(0, len(tail)-endRecordSize+len(endSignature))], []byte(endSignature))
+	if end < 0 || string(s.read(0, 4)) != localSignature {
+		return false
+	}
+	directory := binary.LittleEndian.Uint32(tail[end+16:])
+	return directory != math.MaxUint32 && string(s.read(int64(directory), 4)) != directorySignature
+}
 
 type scanner struct {
 	r      io.ReaderAt
@@ -84,11 +107,16 @@ func (s *scanner) entry(at int64) (it Item, end int64, ok bool) {
 	}
 	nameLength, extraLength := int(le.Uint16(header[26:])), int(le.Uint16(header[28:]))
 	rest := s.read(at+localHeaderSize, nameLength+extraLength)
-	if nameLength == 0 || len(rest) < nameLength+extraLength || bytes.IndexByte(rest[:nameLength], 0) >= 0 {
+	name := rest[:min(nameLength, len(rest))]
+	if len(name) == 0 || bytes.IndexByte(name, 0) >= 0 {
 		return it, at + 4, false
 	}
+	if len(rest) < nameLength+extraLength {
+		// Even a part of the name may tell which record is not whole.
+		return Item{original: string(name), fault: errCutShort}, s.size, len(name) == nameLength || bytes.Contains(name, []byte("/"))
+	}
 	it = Item{
-		original: unicodeName(string(rest[:nameLength]), rest[nameLength:]),
+		original: unicodeName(string(name), rest[nameLength:]),
 		flags:    le.Uint16(header[6:]), method: le.Uint16(header[8:]), crc: le.Uint32(header[14:]),
 		packed: int64(le.Uint32(header[18:])), Size: int64(le.Uint32(header[22:])),
 		offset: at + localHeaderSize + int64(len(rest)),
@@ -101,8 +129,8 @@ func (s *scanner) entry(at int64) (it Item, end int64, ok bool) {
 		end = s.measure(&it)
 	}
 	if it.packed < 0 || it.Size < 0 || end < it.offset || end > s.size {
-		// Where it is the last, an archive stored in it must not be taken for more entries.
-		if end = it.offset; it.method == zip.Store {
+		// Where it is the last, an archive held in it must not be taken for more entries.
+		if end = it.offset; it.method != zip.Deflate || s.runsToTheEnd(it.offset) {
 			end = s.size
 		}
 		it.fault, it.Size, it.packed = errCutShort, 0, 0
@@ -122,23 +150,35 @@ func (s *scanner) measure(it *Item) int64 {
 		}
 		return -1
 	}
-	input := &countingReader{Reader: io.NewSectionReader(s.r, it.offset, s.size-it.offset)}
-	f := newInflater(input)
-	defer inflaters.Put(f)
-	var err error
-	it.Size, err = io.Copy(io.Discard, io.LimitReader(f.output, s.budget+1))
-	s.budget -= it.Size
-	if err != nil {
+	size, consumed, err := s.inflate(it.offset)
+	if it.Size = size; err != nil {
 		return -1
 	}
 	// The inflater may have taken a few bytes more than the stream holds.
-	consumed := input.n - int64(f.input.Buffered())
 	for it.packed = consumed; it.packed > max(0, consumed-8); it.packed-- {
 		if end := s.descriptor(it); end >= 0 {
 			return end
 		}
 	}
 	return -1
+}
+
+// inflate reads through the deflated stream at an offset.
+func (s *scanner) inflate(at int64) (size, consumed int64, err error) {
+	input := &countingReader{Reader: io.NewSectionReader(s.r, at, s.size-at)}
+	f := newInflater(input)
+	defer inflaters.Put(f)
+	size, err = io.Copy(io.Discard, io.LimitReader(f.output, s.budget+1))
+	consumed = input.n - int64(f.input.Buffered())
+	s.budget -= max(size, consumed) // a stream may be long and yield nothing
+	return size, consumed, err
+}
+
+// runsToTheEnd tells a deflated stream that is cut from one that is corrupt, after which entries may follow.
+func (s *scanner) runsToTheEnd(at int64) bool {
+	const longestDescriptor = 24
+	_, consumed, err := s.inflate(at)
+	return errors.Is(err, io.ErrUnexpectedEOF) || s.size-at-consumed < longestDescriptor
 }
 
 // descriptor reads the data descriptor after it.packed bytes, if one that agrees
