@@ -16,6 +16,7 @@ import (
 // does nothing more, so that a run of statements needs one check at its end.
 type database struct {
 	name       string // as users know it
+	path       string
 	pool       *sql.DB
 	conn       *sql.Conn
 	statements map[string]*sql.Stmt
@@ -28,7 +29,7 @@ func begin(path, name, setup string) (*database, error) {
 	if err != nil {
 		return nil, explain(name, err)
 	}
-	db := &database{name: name, pool: pool, statements: map[string]*sql.Stmt{}}
+	db := &database{name: name, path: path, pool: pool, statements: map[string]*sql.Stmt{}}
 	db.conn, db.err = pool.Conn(context.Background())
 	db.script(setup + "; BEGIN IMMEDIATE")
 	if err := db.check(); err != nil {
@@ -93,6 +94,9 @@ func (db *database) close() {
 		_ = db.conn.Close()
 	}
 	_ = db.pool.Close()
+	if db.err != nil {
+		sqlitefile.RollBack(db.path)
+	}
 }
 
 // explain words the errors that users can do something about.
@@ -106,6 +110,8 @@ func explain(name string, err error) error {
 			return fmt.Errorf("%s is locked by another program; close it there, in QGIS perhaps, and run this again", name)
 		case sqlite3.SQLITE_NOTADB, sqlite3.SQLITE_CORRUPT:
 			return fmt.Errorf("%s is not a GeoPackage, or is damaged", name)
+		case sqlite3.SQLITE_IOERR:
+			return fmt.Errorf("%s: %w; the disk may be full or failing", name, err)
 		case sqlite3.SQLITE_FULL:
 			return fmt.Errorf("cannot write %s: no space left on the disk", name)
 		}

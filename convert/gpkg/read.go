@@ -35,6 +35,7 @@ type reader struct {
 }
 
 func open(ctx context.Context, path, source string, limits mef.Limits) ([]mef.Entry, io.Closer, error) {
+	sqlitefile.RollBack(path)
 	db, err := sqlitefile.Open(path, "ro", "trusted_schema(0)")
 	if err != nil {
 		return nil, nil, err

@@ -13,6 +13,7 @@ import (
 
 	"github.com/mefkit/mefkit/convert"
 	"github.com/mefkit/mefkit/internal/safefile"
+	"github.com/mefkit/mefkit/internal/sqlitefile"
 )
 
 // Options adjust [NewSink].
@@ -73,6 +74,7 @@ func (s *sink) Commit() error {
 		return err
 	}
 	if s.stream == nil {
+		sqlitefile.RollBack(s.db.name) // or the old file's journal would be applied to the new one
 		return s.file.Commit()
 	}
 	built, err := os.Open(s.file.Name())

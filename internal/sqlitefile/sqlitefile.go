@@ -4,7 +4,9 @@ package sqlitefile
 import (
 	"context"
 	"database/sql"
+	"errors"
 	"net/url"
+	"os"
 	"path/filepath"
 	"strings"
 
@@ -23,6 +25,24 @@ func Open(path, mode string, pragmas ...string) (*sql.DB, error) {
 	}
 	query := url.Values{"mode": {mode}, "_pragma": append(pragmas, "busy_timeout(2000)")}
 	return sql.Open("sqlite", (&url.URL{Scheme: "file", Path: path, RawQuery: query.Encode()}).String())
+}
+
+// RollBack undoes a change that a kill or a full disk cut short. Until that is
+// done the file is not whole without its journal, and cannot be opened read-only.
+// A change that is still going on is left alone.
+func RollBack(path string) {
+	if target, err := filepath.EvalSymlinks(path); err == nil {
+		path = target
+	}
+	if _, err := os.Stat(path + "-journal"); err != nil {
+		return
+	}
+	if _, err := os.Stat(path); errors.Is(err, os.ErrNotExist) {
+		_ = os.Remove(path + "-journal") // its file is gone
+	} else if db, err := Open(path, "rw", "trusted_schema(0)"); err == nil {
+		_, _ = db.ExecContext(context.Background(), "PRAGMA schema_version") // any read does it; the next one reports a failure
+		_ = db.Close()
+	}
 }
 
 // Querier is a database, a connection or a transaction.
