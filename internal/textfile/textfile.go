@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"regexp"
 	"slices"
 	"strings"
 	"unicode/utf8"
@@ -35,11 +36,16 @@ func read(path string) (string, error) {
 	switch zero := bytes.IndexByte(data, 0); {
 	case bytes.HasPrefix(data, []byte("PK\x03\x04")):
 		return "", fmt.Errorf("%s is a workbook or an archive; save it as CSV or plain text", path)
+	case zero >= 0 && bytes.Count(data, []byte{0}) < len(data)/16:
+		// Too few for UTF-16 without a mark, so they are refused below.
 	case zero >= 0 && zero%2 == 1:
 		fallback = unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM).NewDecoder()
 	case zero >= 0:
 		fallback = unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM).NewDecoder()
 	case !utf8.Valid(data):
+		if err := checkWestern(data); err != nil {
+			return "", fmt.Errorf("%s, %w", path, err)
+		}
 		fallback = charmap.Windows1252.NewDecoder()
 	}
 	if data, _, err = transform.Bytes(unicode.BOMOverride(fallback), data); err != nil {
@@ -49,8 +55,33 @@ func read(path string) (string, error) {
 	if strings.ContainsRune(content, 0) {
 		return "", fmt.Errorf("%s is not text; save it as UTF-8", path)
 	}
+	if strings.TrimSpace(content) == "" {
+		return "", fmt.Errorf("%s is empty", path)
+	}
 	return norm.NFC.String(content), nil
 }
+
+// notWestern matches what other encodings look like when read as Windows-1252:
+// a run of non-ASCII, a character of UTF-8, or a sign that names do not have.
+var notWestern = regexp.MustCompile(`[^\x00-\x7F]{4}|[ÂÃ][¡-¿]|â€|[ƒ¤¥¦¨¬¯±³¶¸¹¼¾†‡ˆ‰˜\x{80}-\x{9F}\x{FFFD}]`)
+
+// checkWestern refuses text in another code page, whose names would be garbled in silence.
+func checkWestern(data []byte) error {
+	if bytes.HasPrefix(data, []byte("\xFF\xFE")) || bytes.HasPrefix(data, []byte("\xFE\xFF")) {
+		return nil // UTF-16 that has no ASCII in it
+	}
+	marked := bytes.HasPrefix(data, []byte("\uFEFF"))
+	for i, line := range bytes.Split(data, []byte("\n")) {
+		text, _ := charmap.Windows1252.NewDecoder().Bytes(line) // every byte has a reading
+		if marked && !utf8.Valid(line) || !marked && notWestern.Match(text) {
+			return fmt.Errorf("line %d: the file is neither all UTF-8 nor western Windows text; save it as UTF-8", i+1)
+		}
+	}
+	return nil
+}
+
+// trailingComment may as well be part of a value, so it is refused and not dropped.
+var trailingComment = regexp.MustCompile(`\s#\s[^"]*$`)
 
 // Lines returns the lines of a file, trimmed, as rows of one cell. Empty lines
 // and those that start with # are left out.
@@ -59,6 +90,9 @@ func Lines(path string) ([]Row, error) {
 	var rows []Row
 	for i, line := range strings.Split(content, "\n") {
 		if line = strings.TrimSpace(line); line != "" && line[0] != '#' {
+			if trailingComment.MatchString(line) {
+				return nil, fmt.Errorf("%s, line %d: put a comment on a line of its own, or a value with # in double quotes", path, i+1)
+			}
 			rows = append(rows, Row{i + 1, []string{line}})
 		}
 	}
