@@ -60,7 +60,8 @@ func (it *Item) Change(format string, args ...any) {
 	}
 }
 
-// Note counts the record in [Summary.Notes] under a text that many records may share.
+// Note counts the record in [Summary.Notes], unless it is skipped. Many records
+// may share the text, which should read on from a number: "repaired by --fix".
 func (it *Item) Note(text string) {
 	if !slices.Contains(it.notes, text) {
 		it.notes = append(it.notes, text)

@@ -34,11 +34,11 @@ type Part struct {
 
 // PartsSink writes several archives, each importable alone. None appears until all are whole.
 type PartsSink struct {
-	PartOptions
-	out    Output
-	packer *mef.Writer
-	parts  []*part
-	open   map[string]*part // by series
+	options PartOptions
+	out     Output
+	packer  *mef.Writer
+	parts   []*part
+	open    map[string]*part // by series
 }
 
 type part struct {
@@ -59,7 +59,7 @@ const emptyArchive = 1024
 
 // NewPartsSink returns a sink that writes archives beside out.Path.
 func NewPartsSink(out Output, options PartOptions) (*PartsSink, error) {
-	s := &PartsSink{PartOptions: options, out: out, packer: mef.NewWriter(io.Discard, options.Layout), open: map[string]*part{}}
+	s := &PartsSink{options: options, out: out, packer: mef.NewWriter(io.Discard, options.Layout), open: map[string]*part{}}
 	if out.Stream != nil && s.isNumbered() {
 		return nil, errors.New("parts cannot go to standard output; name a file with -o")
 	}
@@ -69,7 +69,7 @@ func NewPartsSink(out Output, options PartOptions) (*PartsSink, error) {
 	return s, err
 }
 
-func (s *PartsSink) isNumbered() bool { return s.MaxSize > 0 || s.MaxRecords > 0 }
+func (s *PartsSink) isNumbered() bool { return s.options.MaxSize > 0 || s.options.MaxRecords > 0 }
 
 func (s *PartsSink) target(series string, number int) safefile.Target {
 	t := safefile.Target(s.out)
@@ -92,8 +92,8 @@ func (s *PartsSink) Prepare(it *Item) (Write, error) {
 		return nil, err
 	}
 	series := ""
-	if s.Series != nil {
-		series = s.Series(it.Record)
+	if s.options.Series != nil {
+		series = s.options.Series(it.Record)
 	}
 	return func() error {
 		p, err := s.partFor(series, packed.Size())
@@ -111,7 +111,7 @@ func (s *PartsSink) Prepare(it *Item) (Write, error) {
 func (s *PartsSink) partFor(series string, size int64) (*part, error) {
 	p, number := s.open[series], 1
 	if p != nil {
-		if (s.MaxSize == 0 || p.bound+size <= s.MaxSize) && (s.MaxRecords == 0 || p.Records < s.MaxRecords) {
+		if (s.options.MaxSize == 0 || p.bound+size <= s.options.MaxSize) && (s.options.MaxRecords == 0 || p.Records < s.options.MaxRecords) {
 			return p, nil
 		}
 		if err := p.finish(); err != nil {
@@ -127,7 +127,7 @@ func (s *PartsSink) partFor(series string, size int64) (*part, error) {
 		return nil, err
 	}
 	p = &part{Part: Part{Path: target.Path, Series: series}, number: number, file: file, bound: emptyArchive}
-	p.writer = mef.NewWriter(p, s.Layout)
+	p.writer = mef.NewWriter(p, s.options.Layout)
 	s.parts, s.open[series] = append(s.parts, p), p
 	return p, nil
 }

@@ -16,7 +16,7 @@ func KeepFiles(format info.Format) Step {
 				return false
 			}
 			it.Change("left out the %s file %q", a.Access, a.Name)
-			it.Note(string(a.Access) + " files left out; --files full keeps them")
+			it.Note("with " + string(a.Access) + " files left out; --files full keeps them")
 			return true
 		})
 		r.Absent = slices.DeleteFunc(r.Absent, func(f info.File) bool { return !format.Includes(f.Access) })
@@ -50,7 +50,7 @@ func (it *Item) NoteDocumentOnly() {
 		"feature catalogues or other files": len(r.Extras) > 0,
 	} {
 		if has {
-			it.Note(what + " not carried, as this format has no place for them")
+			it.Note("with " + what + " that this format cannot carry")
 		}
 	}
 }

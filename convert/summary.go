@@ -53,8 +53,10 @@ func (s *Summary) add(it *Item, policy DuplicatePolicy) {
 	if it.conflict && policy == "" {
 		s.Conflicts++
 	}
-	for _, note := range it.notes {
-		s.notes.add(note)
+	if it.Status != Skipped {
+		for _, note := range it.notes {
+			s.notes.add(note)
+		}
 	}
 }
 

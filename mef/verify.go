@@ -123,7 +123,7 @@ func (v *verifier) checkLinks(doc *xmltree.Document) {
 	owner, locator := v.linkOwner(), doc.Locator()
 	for _, link := range links.Find(doc.Root) {
 		if file, own := owner.Resolve(link); own && file == "" {
-			v.add(ruleLink, Warning, locator.Path(link.Element), "export the record again with its files, or remove the link",
+			v.add(ruleLink, Warning, locator.Path(link.Element), "export the record again as a MEF with its files, or remove the link",
 				"the record links to its attachment %q, which is not in the archive", link.Name).Line = locator.Line(link.Element)
 		}
 	}

@@ -31,7 +31,7 @@ func newCheckCommand(c *console) *cobra.Command {
 		Short: "Check records against UK GEMINI 2.3 and the ISO 19139 schema",
 		Long: `Checks each record, offline, against the ISO 19139 schema and the official GEMINI
 2.3 rules, which decide whether it passes. Warnings with ids that start MK- are
-about what those rules miss. Findings marked [--fix] are mended by convert --fix.
+about what those rules miss. [--fix] marks what convert --fix expects to mend.
 
 Templates, and standards that have no ISO 19139 form, are skipped.`,
 		Example: `  mef check backup.mef
@@ -90,13 +90,15 @@ func (o *checkOptions) run(ctx context.Context, c *console, args []string) error
 		err = file.Commit()
 	}
 	if err != nil {
-		c.abandoned = file != nil
+		if file != nil {
+			c.aftermath = "the report was not written"
+		}
 		return err
 	}
 	c.sayRanking(&ranking)
 	c.say("%s", tally(summary, "passed"))
-	c.sayCounts("skipped: ", summary.SkipReasons)
-	c.sayCounts("note: ", summary.Notes)
+	c.sayReasons(convert.Skipped, summary.SkipReasons)
+	c.sayNotes(summary.Notes)
 	if summary.Failed > 0 {
 		c.hint("mef check --explain RULE shows a correct example")
 		return errRecords

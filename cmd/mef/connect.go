@@ -31,7 +31,7 @@ func (f *serverFlags) addTo(cmd *cobra.Command, protocols ...remote.Protocol) {
 	flags.StringVar(&f.options.User, "user", "", "sign in as `NAME`, in place of MEF_USER")
 	flags.StringVar(&f.options.CACert, "ca-cert", "", "also trust the authority in `FILE`")
 	flags.DurationVar(&f.options.Silence, "timeout", 5*time.Minute, "give up on a server that is silent for this `TIME`")
-	flags.DurationVar(&f.options.FirstRetry, "retry-after", time.Second/2, "the `TIME` before the first of four retries, which then doubles")
+	flags.DurationVar(&f.options.FirstRetry, "retry-delay", time.Second/2, "the `TIME` before the first of four retries, which then doubles")
 	flags.Var(&f.maxReply, "max-reply", "the largest XML or JSON reply to read (default 128MiB)")
 }
 
@@ -39,7 +39,7 @@ func (f *serverFlags) connect(ctx context.Context, c *console, address string) (
 	o := f.options
 	o.User, o.Password, o.Token, o.MaxReply = cmp.Or(o.User, os.Getenv("MEF_USER")), os.Getenv("MEF_PASSWORD"), os.Getenv("MEF_TOKEN"), int64(f.maxReply)
 	if o.Silence <= 0 || o.FirstRetry <= 0 {
-		return nil, nil, usagef("--timeout and --retry-after must be more than nothing")
+		return nil, nil, usagef("--timeout and --retry-delay must be more than nothing")
 	}
 	var err error
 	if o.User != "" && o.Password == "" && o.Token == "" {

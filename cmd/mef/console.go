@@ -25,7 +25,10 @@ type console struct {
 	outIsTerminal, errIsTerminal bool
 	colour                       bool
 	bar                          *progressbar.ProgressBar
-	abandoned                    bool // an output was given up, which must be said even if the reader has gone
+
+	// aftermath says what became of an output that was given up. It follows the
+	// cause, and makes even a closed pipe worth reporting.
+	aftermath string
 }
 
 func newConsole(in io.Reader, out, err io.Writer) *console {

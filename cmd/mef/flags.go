@@ -28,13 +28,21 @@ func needsInput(_ *cobra.Command, args []string) error {
 
 // choice is a flag that takes one of a few words.
 type choice[T ~string] struct {
-	value *T
+	take  func(T)
 	words []string
 }
 
 // addChoice adds a flag with its completions. The first back-quoted word of usage names its value.
 func addChoice[T ~string](cmd *cobra.Command, value *T, name, usage string, words ...T) {
-	c := choice[T]{value: value}
+	choice[T]{take: func(word T) { *value = word }}.addTo(cmd, name, usage, words)
+}
+
+// addChoices is like addChoice for a flag that may be repeated.
+func addChoices[T ~string](cmd *cobra.Command, values *[]T, name, usage string, words ...T) {
+	choice[T]{take: func(word T) { *values = append(*values, word) }}.addTo(cmd, name, usage, words)
+}
+
+func (c choice[T]) addTo(cmd *cobra.Command, name, usage string, words []T) {
 	for _, word := range words {
 		c.words = append(c.words, string(word))
 	}
@@ -42,14 +50,14 @@ func addChoice[T ~string](cmd *cobra.Command, value *T, name, usage string, word
 	_ = cmd.RegisterFlagCompletionFunc(name, cobra.FixedCompletions(c.words, cobra.ShellCompDirectiveNoFileComp))
 }
 
-func (c choice[T]) String() string { return string(*c.value) }
+func (c choice[T]) String() string { return "" }
 func (c choice[T]) Type() string   { return "WORD" }
 
 func (c choice[T]) Set(word string) error {
 	if !slices.Contains(c.words, word) {
 		return errors.New("choose " + text.List(c.words, "or"))
 	}
-	*c.value = T(word)
+	c.take(T(word))
 	return nil
 }
 

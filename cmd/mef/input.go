@@ -22,7 +22,7 @@ import (
 type inputFlags struct {
 	selection    convert.Selection
 	uuidFiles    []string
-	kind         info.Type
+	types        []info.Type
 	changedSince string
 
 	salvage             bool
@@ -37,7 +37,7 @@ func (f *inputFlags) addTo(cmd *cobra.Command) {
 	flags.StringArrayVar(&f.selection.Schemas, "schema", nil, "take records of the schema `NAME`, such as iso19139")
 	flags.StringArrayVar(&f.selection.Categories, "category", nil, "take records in the category `NAME`")
 	flags.StringArrayVar(&f.selection.Groups, "group", nil, "take records on which the group `NAME` has a privilege")
-	addChoice(cmd, &f.kind, "type", "take one `TYPE`", info.Record, info.Template, info.SubTemplate)
+	addChoices(cmd, &f.types, "type", "take records of a `TYPE`", info.Record, info.Template, info.SubTemplate)
 	flags.StringVar(&f.changedSince, "changed-since", "", "take records changed on or after `DATE`, such as 2024-01-31")
 	flags.BoolVar(&f.selection.Published, "published", false, "take only records that everyone may see")
 
@@ -58,10 +58,8 @@ func (f *inputFlags) resolve() (convert.Selection, error) {
 		}
 		s.UUIDs = append(s.UUIDs, ids...)
 	}
-	if f.kind == info.SubTemplate {
-		s.Types = []info.Type{info.SubTemplate, info.SubTemplateTemplate}
-	} else if f.kind != "" {
-		s.Types = []info.Type{f.kind}
+	if s.Types = f.types; slices.Contains(f.types, info.SubTemplate) {
+		s.Types = append(s.Types, info.SubTemplateTemplate)
 	}
 	if f.changedSince != "" {
 		var err error

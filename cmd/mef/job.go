@@ -74,8 +74,8 @@ func (j *job) writeOutput(ctx context.Context, in *inputs) error {
 	}
 	summary, err := j.pipe(ctx, in, guardedSink{sink, j.beforeCommit}, options)
 	if j.committed = err == nil && summary.Written > 0; err != nil {
-		if j.abandoned = j.output.path != "-" && !j.dryRun; j.abandoned {
-			j.say("stopped after %s; %s is as it was", text.Count(summary.Written+summary.Skipped+summary.Failed, "record"), j.output.path)
+		if j.output.path != "-" && !j.dryRun {
+			j.aftermath = fmt.Sprintf("stopped after %s; %s is as it was", text.Count(summary.Written+summary.Skipped+summary.Failed, "record"), j.output.path)
 		}
 		return err
 	}
@@ -152,7 +152,11 @@ func (j *job) report(it *convert.Item) error {
 	if j.output.path == "-" && !j.dryRun {
 		show = func(line string) error { _, err := io.WriteString(j.err, line); return err }
 	}
-	lines := []string{text.Line(fmt.Sprintf("%-7s  %s  %s", it.Status, it.UUID, cmp.Or(it.Reason, it.Title))) + "\n"}
+	status := string(it.Status)
+	if j.dryRun && it.Status == convert.Written {
+		status = "ready"
+	}
+	lines := []string{text.Line(fmt.Sprintf("%-7s  %s  %s", status, it.UUID, cmp.Or(it.Reason, it.Title))) + "\n"}
 	for _, change := range it.Changes {
 		lines = append(lines, text.Line(change)+"\n")
 	}
@@ -170,9 +174,9 @@ func (j *job) conclude(s *convert.Summary, destination string) error {
 		done = "would be " + done
 	}
 	j.say("%s", tally(s, done))
-	j.sayCounts("skipped: ", s.SkipReasons)
-	j.sayCounts("failed: ", s.FailReasons)
-	j.sayCounts("note: ", s.Notes)
+	j.sayReasons(convert.Skipped, s.SkipReasons)
+	j.sayReasons(convert.Failed, s.FailReasons)
+	j.sayNotes(s.Notes)
 	if s.Unpublished > 0 && !j.format.archive {
 		j.warn("the output holds %s, which not everyone may see in the catalogue; --published leaves them out", text.Count(s.Unpublished, "unpublished record"))
 	}

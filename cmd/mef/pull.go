@@ -4,6 +4,7 @@ import (
 	"context"
 	"crypto/rand"
 	"errors"
+	"fmt"
 	"os"
 	"path/filepath"
 	"slices"
@@ -135,7 +136,7 @@ func (j *pullJob) fetch(ctx context.Context, catalogue remote.Catalogue, client 
 		j.say("%s had been fetched by an earlier run", text.Count(pulled.Resumed, "record"))
 	}
 	if err != nil && pulled.Downloaded+pulled.Resumed > 0 {
-		j.say("stopped after fetching %s, and wrote nothing to %s; the same command goes on from there",
+		j.aftermath = fmt.Sprintf("stopped after fetching %s, and wrote nothing to %s; the same command goes on from there",
 			text.Count(pulled.Downloaded+pulled.Resumed, "record"), j.output.path)
 	}
 	return pulled, err

@@ -18,7 +18,7 @@ import (
 )
 
 // quick keeps retries from slowing the tests.
-const quick = "--retry-after=1ms"
+const quick = "--retry-delay=1ms"
 
 func backupPath(t *testing.T) string { return filepath.Join(t.TempDir(), "backup.mef") }
 

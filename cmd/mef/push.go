@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"maps"
 	"slices"
 	"strings"
@@ -46,6 +47,7 @@ gets Transactions. One refused record costs only itself, and a second run is saf
 	cmd.Flags().Var(&j.output.splitSize, "split-size", "the most bytes in one upload to GeoNetwork (default 90MB)")
 	j.server.addTo(cmd, remote.GeoNetwork, remote.CSW)
 	j.addFlags(cmd)
+	cmd.Flags().Lookup("force").Usage = "replace a --rejects file that exists"
 	return cmd
 }
 
@@ -83,8 +85,7 @@ func (j *pushJob) run(ctx context.Context, args []string) error {
 	}
 	summary, err := j.pipe(ctx, in, sink, options)
 	if err != nil {
-		j.abandoned = true
-		j.say("stopped with %s; the same command goes on from there", tally(summary, "written"))
+		j.aftermath = fmt.Sprintf("stopped with %s; the same command goes on from there", tally(summary, "written"))
 		return err
 	}
 	j.satisfied = slices.ContainsFunc(summary.SkipReasons, func(c convert.Count) bool { return c.Text == remote.AlreadyThere })

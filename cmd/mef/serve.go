@@ -147,7 +147,7 @@ func hidden(s *convert.Summary) string {
 
 func (o *serveOptions) announce(c *console, s *convert.Summary, listening net.Addr) error {
 	address := "http://" + strings.Replace(listening.String(), "[::]", "localhost", 1) + "/"
-	c.sayCounts("note: ", s.Notes)
+	c.sayNotes(s.Notes)
 	if s.Unpublished > 0 {
 		c.warn("whoever can reach this address can read %s", text.Count(s.Unpublished, "unpublished record"))
 	}

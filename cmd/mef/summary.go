@@ -8,8 +8,15 @@ import (
 	"github.com/mefkit/mefkit/internal/text"
 )
 
-// sayCounts prints a ranked part of the summary.
-func (c *console) sayCounts(label string, counts []convert.Count) {
+// sayNotes prints what else is true of some records. There are few different notes, so all are shown.
+func (c *console) sayNotes(notes []convert.Count) {
+	for _, note := range notes {
+		c.say("  %6d %s", note.Records, note.Text)
+	}
+}
+
+// sayReasons prints the commonest reasons why records ended with a status.
+func (c *console) sayReasons(status convert.Status, counts []convert.Count) {
 	const mostShown = 10
 	for i, count := range counts {
 		if i == mostShown && len(counts) > mostShown+1 {
@@ -17,10 +24,10 @@ func (c *console) sayCounts(label string, counts []convert.Count) {
 			for _, other := range counts[i:] {
 				rest += other.Records
 			}
-			c.say("  %6d %sother reasons; --json gives each", rest, label)
+			c.say("  %6d %s for other reasons; --json gives each", rest, status)
 			return
 		}
-		c.say("  %6d %s%s", count.Records, label, count.Text)
+		c.say("  %6d %s: %s", count.Records, status, count.Text)
 	}
 }
 

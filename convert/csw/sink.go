@@ -79,7 +79,7 @@ type fileSink struct {
 }
 
 func (s *fileSink) Prepare(it *convert.Item) (convert.Write, error) {
-	r, err := payload.Prepare(it)
+	r, err := payload.Prepare(it, s.action)
 	return func() error {
 		if err := s.seen.Claim(r.ID); err != nil {
 			return err
@@ -114,7 +114,7 @@ type folderSink struct {
 }
 
 func (s *folderSink) Prepare(it *convert.Item) (convert.Write, error) {
-	r, err := payload.Prepare(it)
+	r, err := payload.Prepare(it, s.action)
 	return func() error {
 		if err := s.seen.Claim(r.ID); err != nil {
 			return err

@@ -147,9 +147,9 @@ var defaultable = []string{
 
 // prospects says how a repaired record stands, and which further defaults would let it pass.
 func prospects(o *outcome, uuid string, defaults Defaults) string {
-	const byHand = "still fail GEMINI 2.3, and need editing; mef check says where"
+	const byHand = "still failing GEMINI 2.3, to edit by hand; mef check says where"
 	if len(o.errors) == 0 {
-		return "pass GEMINI 2.3"
+		return "passing GEMINI 2.3"
 	}
 	for rule := range o.errors {
 		if !slices.Contains(defaultable, rule) {

@@ -135,7 +135,7 @@ func (j *journey) localLink(link string) string {
 	}
 	uuid, parameters, isNew, ok := subTemplateOf(link)
 	if _, isInput := j.known[uuid]; ok && !isInput {
-		j.warn("MEF-subtemplate", "that refer to sub-templates in none of the inputs", "import the sub-template first, under the same uuid",
+		j.warn("MEF-subtemplate", "with links to sub-templates that are in none of the inputs", "import the sub-template first, under the same uuid",
 			"the sub-template %q is in none of the inputs", uuid)
 	}
 	switch {

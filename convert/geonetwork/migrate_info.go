@@ -107,7 +107,7 @@ func (j *journey) migrateInfo() {
 	if r.Info.BooleanType && (r.Info.Type == info.SubTemplate || r.Info.Type == info.SubTemplateTemplate) {
 		r.Info.Type = info.Template
 		j.Change("made the sub-template a template, the nearest that this version imports")
-		j.Note("sub-templates that become templates; change them back after importing")
+		j.Note("turned from sub-templates into templates; change them back after importing")
 	}
 	if j.traits.leanSchemas && (r.Info.Schema == "fgdc-std" || r.Info.Schema == "iso19115") {
 		j.warn("MEF-import", "in a schema that this version does not come with", "install the plug-in first, or leave these out with --schema",

@@ -187,7 +187,7 @@ func (s *appendSink) describe(it *convert.Item, row *metadataRow, about referenc
 	case s.out.Force || isOurQGISDocument(texts[0]):
 		forQGIS.update(s.db, ids[0])
 	default:
-		it.Note("not shown in QGIS, as their layer has metadata that someone wrote there; --force replaces that")
+		it.Note("not shown in QGIS, as the layer has metadata that someone wrote there; --force replaces that")
 	}
 }
 

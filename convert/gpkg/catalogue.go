@@ -54,7 +54,7 @@ func (c *catalogue) prepare(it *convert.Item) (convert.Write, error) {
 	listed.Files = e.Listing()
 	e.info = listed.Marshal()
 	if convert.SkipTemplates(it) != nil {
-		it.Note("templates, which are stored but not shown in the records layer")
+		it.Note("stored as a template, and so not shown in the records layer")
 	} else {
 		var err error
 		if e.row, err = newMetadataRow(e.Record); err != nil {

@@ -31,7 +31,7 @@ func Form(it *convert.Item) (*mef.File, error) {
 		}
 		if used := "used the ISO 19139 alternate " + alternate.Name(); !slices.Contains(it.Changes, derived) && !slices.Contains(it.Changes, used) {
 			it.Change("%s", used)
-			it.Note("taken from their ISO 19139 alternate")
+			it.Note("taken from the ISO 19139 alternate")
 		}
 		return alternate, nil
 	}

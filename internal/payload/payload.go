@@ -34,7 +34,7 @@ type Record struct {
 }
 
 // Prepare finds the document to send. It may run for many records at once.
-func Prepare(it *convert.Item) (Record, error) {
+func Prepare(it *convert.Item, action Action) (Record, error) {
 	if err := convert.SkipTemplates(it); err != nil {
 		return Record{}, err
 	}
@@ -46,7 +46,9 @@ func Prepare(it *convert.Item) (Record, error) {
 	if err != nil {
 		return Record{}, err
 	}
-	it.NoteDocumentOnly()
+	if action != Delete {
+		it.NoteDocumentOnly()
+	}
 	return Record{strings.Clone(standard.Identifier(doc.Root)), xmlid.Scan(doc)}, nil
 }
 

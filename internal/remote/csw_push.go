@@ -14,7 +14,7 @@ import (
 )
 
 func (*CSWService) wrap(it *convert.Item) (*parcel, error) {
-	record, err := payload.Prepare(it)
+	record, err := payload.Prepare(it, payload.Insert)
 	return &parcel{Item: it, id: record.ID, markup: record}, err
 }
 

@@ -10,7 +10,6 @@ import (
 	"strings"
 
 	"github.com/mefkit/mefkit/convert"
-	"github.com/mefkit/mefkit/convert/gemini"
 	"github.com/mefkit/mefkit/mef"
 )
 
@@ -32,7 +31,6 @@ type htmlReport struct {
 
 type bar struct {
 	RuleCount
-	Asks    string
 	Percent float64
 }
 
@@ -42,8 +40,7 @@ func (*htmlReport) head(w io.Writer, t *totals) error {
 	rules := t.Rules()
 	var bars []bar
 	for _, count := range rules[:min(len(rules), mostBars)] {
-		rule, _ := gemini.FindRule(count.ID)
-		bars = append(bars, bar{count, rule.Asks, 100 * float64(count.Records) / float64(max(checked, 1))})
+		bars = append(bars, bar{count, 100 * float64(count.Records) / float64(max(checked, 1))})
 	}
 	digest := sha256.Sum256([]byte(pageScript))
 	err := template.Must(template.New("page").Parse(pageTemplate)).Execute(w, struct {
