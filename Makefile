@@ -1,7 +1,7 @@
 # The linter is pinned here, so that it stays out of the product's go.mod.
 LINTER := github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
 
-.PHONY: build test race lint clean
+.PHONY: build test race lint bench dist clean
 
 build:
 	CGO_ENABLED=0 go build -trimpath -o bin/ ./cmd/mef
@@ -15,6 +15,12 @@ race:
 lint:
 	go vet ./...
 	go run $(LINTER) run
+
+bench: build
+	go run ./internal/bench $(BENCH)
+
+dist:
+	packaging/dist.sh $(VERSION)
 
 clean:
 	rm -rf bin dist

@@ -45,22 +45,25 @@ func run(ctx context.Context, c *console, args []string) int {
 	if flushErr := c.flush(); flushErr != nil && (err == nil || errors.Is(err, errRecords)) {
 		err = flushErr
 	}
-	switch {
+	status := exitCannotRun
+	switch _, wrongUsage := errors.AsType[usageError](err); {
 	case err == nil:
 		return exitDone
 	case errors.Is(err, errRecords):
 		return exitRecords
 	case ctx.Err() != nil:
+		status = exitInterrupted
 		c.fail("interrupted")
-		return exitInterrupted
-	case errors.Is(err, syscall.EPIPE) && !c.abandoned:
-		return exitCannotRun
-	}
-	c.fail("%v", err)
-	if _, wrongUsage := errors.AsType[usageError](err); wrongUsage || command == root {
+	case wrongUsage || command == root:
+		c.fail("%v", err)
 		c.hint("see: %s --help", command.CommandPath())
+	case !errors.Is(err, syscall.EPIPE) || c.aftermath != "":
+		c.fail("%v", err)
 	}
-	return exitCannotRun
+	if c.aftermath != "" {
+		c.say("%s", c.aftermath)
+	}
+	return status
 }
 
 func newRootCommand(c *console) *cobra.Command {
@@ -87,12 +90,13 @@ to write; 2 could not run; 130 interrupted.`,
 	root.SetErr(c.err)
 	root.SetVersionTemplate("mef {{.Version}}\n")
 	root.SetFlagErrorFunc(func(_ *cobra.Command, err error) error { return usageError{err} })
+	root.Flags().Bool("version", false, "print the version") // without -v, which elsewhere means --verbose
 	root.PersistentFlags().BoolVar(&c.json, "json", false, "print one JSON object a line, for scripts")
 	root.PersistentFlags().BoolVarP(&c.quiet, "quiet", "q", false, "print no progress, warnings or summary")
 	root.AddCommand(
 		newLsCommand(c), newVerifyCommand(c), newCheckCommand(c),
 		newConvertCommand(c), newPackCommand(c), newUnpackCommand(c), newDiffCommand(c),
-		newPullCommand(c), newPushCommand(c), newServeCommand(c),
+		newPullCommand(c), newPushCommand(c), newServeCommand(c), newManCommand(),
 	)
 	for _, cmd := range root.Commands() {
 		cmd.Flags().SortFlags = false

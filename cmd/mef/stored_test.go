@@ -1,0 +1,27 @@
+package main
+
+import (
+	"path/filepath"
+	"testing"
+
+	"github.com/mefkit/mefkit/internal/testkit"
+)
+
+// These files were written by a release, and every later one must open them
+// whole. So never write them again: add a file for a new version of a format.
+func TestWhatAReleaseStoredOpensWhole(t *testing.T) {
+	for _, name := range []string{"withermere.mef", "withermere.gpkg"} {
+		t.Run(name, func(t *testing.T) {
+			stored, unpacked := testkit.Path("testdata/"+name), filepath.Join(t.TempDir(), "unpacked")
+			mefExits(t, exitDone, "verify", stored)
+			mefExits(t, exitDone, "diff", testkit.Path("testdata/withermere"), stored)
+			mefExits(t, exitDone, "unpack", stored, "-o", unpacked)
+			got := testkit.ReadFiles(t, unpacked)
+			for file, want := range testkit.ReadFiles(t, testkit.Path("testdata/withermere")) {
+				if got[file] != want {
+					t.Errorf("%s differs from what was stored", file)
+				}
+			}
+		})
+	}
+}
