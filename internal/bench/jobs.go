@@ -28,7 +28,7 @@ func (b *bench) once(args ...string) cost {
 	started := time.Now()
 	err = cmd.Run()
 	if exit, ok := errors.AsType[*exec.ExitError](err); err != nil && (!ok || exit.ExitCode() != 1 || args[0] != b.mef) {
-		log.Fatalf("%v: %v\n%s", args, err, &stderr)
+		log.Panicf("%v: %v\n%s", args, err, &stderr)
 	}
 	return cost{time.Since(started), peakOf(cmd)}
 }
