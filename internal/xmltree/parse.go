@@ -82,7 +82,7 @@ type parser struct {
 }
 
 func parse(data []byte, last, skip func(*Element) bool) (*Document, error) {
-	doc, err := newDocument(data)
+	doc, err := newDocument(data, last == nil)
 	if err != nil {
 		return nil, err
 	}

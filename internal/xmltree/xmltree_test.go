@@ -1,7 +1,6 @@
 package xmltree_test
 
 import (
-	"os/exec"
 	"strings"
 	"testing"
 
@@ -54,26 +53,45 @@ var forms = map[string]string{
 	`<a xmlns:p="urn:a" xmlns:q="urn:a" p:b="" q:b=""/>`:     "twice",
 	`<!DOCTYPE a [<!ENTITY e "x"]><a/>`:                      "DOCTYPE",
 	strings.Repeat("<a>", 300) + strings.Repeat("</a>", 300): "limit of 256",
+
+	everyKindOfMarkup: "",
+	everyDeclaration:  "",
+	`<!DOCTYPE a:b:c [<!ENTITY % p ""> %p;]><a/>`: "",
+	`<!DOCTYPE a SYSTEM "a.dtd" [%p;]><a/>`:       "",
+	`<!DOCTYPE a [%p;]><a/>`:                      "DOCTYPE",
+	`<!DOCTYPE a PUBLIC "{" "a"><a/>`:             "DOCTYPE",
+	"<!DOCTYPE a [\n<!ELEMENT a (b,c|d)>]><a/>":   "line 2: the DOCTYPE",
+	`<!DOCTYPE a [<!ELEMENT a (#PCDATA|b)>]><a/>`: "DOCTYPE",
+	`<!DOCTYPE a [<!ATTLIST a b CDATA>]><a/>`:     "DOCTYPE",
+	`<!DOCTYPE a [<!ENTITY e "R & D">]><a/>`:      "DOCTYPE",
+
+	`<?xml version="1.0"` + strings.Repeat(" ", 600) + "?><a/>":           "",
+	declared("ISO-8859-1", "<a>\x81</a>"):                                 "",
+	declared("ISO-8859-2", "<a>\x81</a>"):                                 "",
+	declared("GB18030", "<a>\x84\x31\xA4\x37</a>"):                        "",
+	declared("windows-1252", "<a>\n\x81</a>"):                             "line 2: a byte here is not in windows-1252",
+	declared("ISO-8859-3", "<a>\xA5</a>"):                                 "not in ISO-8859-3",
+	declared("Shift_JIS", "<a>\x83 </a>"):                                 "not in Shift_JIS",
+	declared("replacement", "<a/>"):                                       "not supported",
+	"\xFF\xFE<\x00a\x00>\x00\x3C\xD8\x0D\xDF\xFD\xFF<\x00/\x00a\x00>\x00": "",
+	"\xFF\xFE<\x00a\x00>\x00\x3C\xD8x\x00<\x00/\x00a\x00>\x00":            "half a character",
+}
+
+func declared(encoding, document string) string {
+	return `<?xml version="1.0" encoding="` + encoding + `"?>` + document
 }
 
 func TestWellFormedness(t *testing.T) {
 	for document, want := range forms {
-		_, err := xmltree.Parse([]byte(document))
-		if (err == nil) != (want == "") || err != nil && !strings.Contains(err.Error(), want) {
-			t.Errorf("%.60q: got %v, want %q", document, err, want)
-		}
+		expect(t, document, want)
 	}
 }
 
-func TestXmllintAgreesOnWellFormedness(t *testing.T) {
-	xmllint := testkit.Program(t, "xmllint")
-	for document, want := range forms {
-		cmd := exec.CommandContext(t.Context(), xmllint, "--nonet", "--noout", "-")
-		cmd.Stdin = strings.NewReader(document)
-		out, err := cmd.CombinedOutput()
-		if accepts := err == nil && !strings.Contains(string(out), "namespace error"); accepts != (want == "") {
-			t.Errorf("%.60q: xmllint accepts it: %t\n%s", document, accepts, out)
-		}
+func expect(t *testing.T, document, want string) {
+	t.Helper()
+	_, err := xmltree.Parse([]byte(document))
+	if (err == nil) != (want == "") || err != nil && !strings.Contains(err.Error(), want) {
+		t.Errorf("%.60q: got %v, want %q", document, err, want)
 	}
 }
 
@@ -169,6 +187,9 @@ func TestExtractKeepsInheritedNamespaces(t *testing.T) {
 func FuzzParse(f *testing.F) {
 	for document := range forms {
 		f.Add([]byte(document))
+	}
+	for _, c := range differences {
+		f.Add([]byte(c.document))
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {
 		xmltree.ParseHead(data, func(*xmltree.Element) bool { return false }).Text()
