@@ -135,20 +135,30 @@ func TestDateTime(t *testing.T) {
 	}
 }
 
-// FuzzParse holds that whatever is read can be changed, written and read again.
+// FuzzParse holds that whatever is read reads the same once written, changed or not.
 func FuzzParse(f *testing.F) {
 	f.Add([]byte(full))
 	f.Add([]byte(`<info version="3.0" xmlns="urn:d"><store><file name="a/b" access="public"/></store><public/></info>`))
+	f.Add([]byte(`<info xmlns:x="urn:x"><general><schema>a<b>c</b></schema></general></info>`))
+	f.Add([]byte(`<info xmlns:x="urn:x"><public><x:file name="a"/></public><x:categories><category/></x:categories></info>`))
+	f.Add([]byte(`<info xmlns="urn:d"><privileges xmlns=""><group name="all"><operation name="view"/></group></privileges></info>`))
+	inAnyOrder := cmpopts.SortSlices(func(a, b info.File) bool {
+		return fmt.Sprintf("%q", []any{a.Name, a.Access, a.Changed, a.MIMEType}) < fmt.Sprintf("%q", []any{b.Name, b.Access, b.Changed, b.MIMEType})
+	})
 	f.Fuzz(func(t *testing.T, data []byte) {
 		i, err := info.Parse(data)
 		if err != nil {
 			return
 		}
 		i.Validate()
-		i.UUID = "changed"
-		again, err := info.Parse(i.Marshal())
-		if err != nil || again.UUID != i.UUID || again.Published() != i.Published() || len(again.Files) != len(i.Files) {
-			t.Errorf("%v: %q came back as %q", err, data, i.Marshal())
+		if i.Version == "" {
+			i.Version = "1.1"
+		}
+		for _, i.UUID = range []string{i.UUID, "changed"} {
+			again, err := info.Parse(i.Marshal())
+			if diff := cmp.Diff(i, again, exported, inAnyOrder); err != nil || diff != "" {
+				t.Fatalf("%v: %q came back as %q\n%s", err, data, i.Marshal(), diff)
+			}
 		}
 	})
 }

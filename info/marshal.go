@@ -20,7 +20,7 @@ func (i *Info) Marshal() []byte {
 		}
 		old = i.source.root
 	}
-	root := xmltree.New("info", i.generalElement(old.First("general"))).Set("version", cmp.Or(i.Version, "1.1"))
+	root := xmltree.New("info", i.generalElement(first(old, "general"))).Set("version", cmp.Or(i.Version, "1.1"))
 
 	categories := xmltree.New("categories")
 	for _, c := range i.Categories {
@@ -34,8 +34,8 @@ func (i *Info) Marshal() []byte {
 		privileges.Set(statedAttr, "false")
 	}
 	root.Append(
-		keepUnknown(categories, old.First("categories"), "category"),
-		keepUnknown(privileges, old.First("privileges"), "group", statedAttr))
+		keepUnknown(categories, first(old, "categories"), "category"),
+		keepUnknown(privileges, first(old, "privileges"), "group", statedAttr))
 
 	for _, name := range i.fileSections() {
 		root.Append(i.fileSection(name, old))
@@ -62,7 +62,7 @@ func (i *Info) generalElement(old *xmltree.Element) *xmltree.Element {
 	for _, f := range i.general(&isTemplate) {
 		known = append(known, f.name)
 		if *f.value != "" {
-			general.Append(keepUnknown(xmltree.Leaf(f.name, *f.value), old.First(f.name)))
+			general.Append(keepUnknown(xmltree.Leaf(f.name, *f.value), first(old, f.name)))
 		}
 	}
 	return keepUnknown(general, old, known...)
@@ -93,7 +93,7 @@ func (g Group) element() *xmltree.Element {
 		e.Set("groupOwner", "true")
 	}
 	old := map[Operation]*xmltree.Element{}
-	for _, operation := range g.source.All("operation") {
+	for _, operation := range all(g.source, "operation") {
 		old[Operation(operation.Attr("name"))] = operation
 	}
 	for _, name := range g.Operations {
@@ -120,7 +120,7 @@ func (i *Info) fileSection(name string, oldRoot *xmltree.Element) *xmltree.Eleme
 	}
 	// What the lists of the other layout held goes with their files.
 	from := map[string]string{"store": "store|public|private", "public": "public", "private": "private|store"}[name]
-	for _, old := range oldRoot.All(from) {
+	for _, old := range all(oldRoot, from) {
 		keepUnknown(section, old, "file")
 	}
 	return section
@@ -139,7 +139,7 @@ func keepUnknown(e, old *xmltree.Element, known ...string) *xmltree.Element {
 		}
 	}
 	for _, child := range old.Children {
-		if child.Space != old.Space || !slices.Contains(known, child.Local) {
+		if !isOurs(child) || !slices.Contains(known, child.Local) {
 			e.Append(child.Clone())
 		}
 	}

@@ -38,17 +38,40 @@ func Parse(data []byte) (*Info, error) {
 	if major := i.major(); i.Version != "" && major != "1" && major != "3" {
 		return nil, &VersionError{i.Version}
 	}
-	i.readGeneral(root.First("general"))
-	for _, e := range root.All("categories/category") {
+	i.readGeneral(first(root, "general"))
+	for _, e := range all(root, "categories/category") {
 		i.Categories = append(i.Categories, Category{e.Attr("name"), e})
 	}
 	i.readPrivileges(root)
 	i.readFiles(root)
 	for _, name := range append(i.fileSections(), "categories") {
-		src.complete = src.complete && root.Count(name) == 1
+		src.complete = src.complete && len(all(root, name)) == 1
 	}
 	src.asRead = i.Clone()
 	return i, nil
+}
+
+// isOurs tells the elements of info.xml from an extension's, which may have the same names.
+func isOurs(e *xmltree.Element) bool { return e.Space == "" || e.Space == e.Parent.Space }
+
+// all returns our elements on a path of one or two steps.
+func all(from *xmltree.Element, path string) []*xmltree.Element {
+	return slices.DeleteFunc(from.All(path), func(e *xmltree.Element) bool { return !isOurs(e) || e.Parent != from && !isOurs(e.Parent) })
+}
+
+func first(from *xmltree.Element, name string) *xmltree.Element {
+	if e := from.First(name); e == nil || isOurs(e) {
+		return e
+	}
+	return cmp.Or(all(from, name)...)
+}
+
+// ownText leaves out the text of unknown children, which are written again as they are.
+func ownText(e *xmltree.Element) string {
+	if e.Child() == nil {
+		return e.Value()
+	}
+	return xmltree.Trim(strings.Join(e.TextNodes(), ""))
 }
 
 func (i *Info) major() string {
@@ -75,8 +98,8 @@ func (i *Info) readGeneral(general *xmltree.Element) {
 	}
 	var isTemplate string
 	for _, f := range i.general(&isTemplate) {
-		e := general.First(f.name)
-		*f.value = e.Value()
+		e := first(general, f.name)
+		*f.value = ownText(e)
 		if e != nil && *f.value == "" && (f.name == "rating" || f.name == "popularity") {
 			i.source.fault(true, "general/"+f.name, "%s is empty", f.name)
 		}
@@ -93,14 +116,14 @@ func (i *Info) readGeneral(general *xmltree.Element) {
 }
 
 func (i *Info) readPrivileges(root *xmltree.Element) {
-	privileges := root.First("privileges")
+	privileges := first(root, "privileges")
 	if privileges == nil {
 		i.source.fault(true, "privileges", "privileges is missing")
 	}
-	for _, e := range root.All("privileges/group") {
+	for _, e := range all(root, "privileges/group") {
 		// GeoNetwork asks only whether groupOwner is there, not what it says.
 		g := Group{Name: e.Attr("name"), Owner: e.HasAttr("groupOwner"), source: e}
-		for _, operation := range e.All("operation") {
+		for _, operation := range all(e, "operation") {
 			if name := Operation(operation.Attr("name")); !slices.Contains(g.Operations, name) {
 				g.Operations = append(g.Operations, name)
 			}
@@ -118,11 +141,11 @@ func (i *Info) readPrivileges(root *xmltree.Element) {
 const statedAttr = "stated"
 
 func (i *Info) readFiles(root *xmltree.Element) {
-	for _, section := range root.All("public|private|store") {
+	for _, section := range all(root, "public|private|store") {
 		if !slices.Contains(i.fileSections(), section.Local) {
 			i.source.complete = false
 		}
-		for _, e := range section.All("file") {
+		for _, e := range all(section, "file") {
 			access := section.Local
 			if access == "store" {
 				access = e.Attr("access")
@@ -139,5 +162,5 @@ func (i *Info) readFiles(root *xmltree.Element) {
 // Lists reports whether the file that was read has the element that lists
 // files of this access. GeoNetwork up to 4.4 needs both in a version 2 archive.
 func (i *Info) Lists(access Access) bool {
-	return i.source != nil && i.source.root.Has(string(access))
+	return i.source != nil && first(i.source.root, string(access)) != nil
 }
