@@ -6,6 +6,9 @@ import (
 	"path"
 	"strings"
 
+	"github.com/google/uuid"
+
+	"github.com/mefkit/mefkit/info"
 	"github.com/mefkit/mefkit/internal/container"
 )
 
@@ -19,14 +22,29 @@ func (e salvagedEntry) Load() (*Record, error) {
 			err = fmt.Errorf("%s is damaged: it is cut short", container.Decode(it.Path))
 		}
 	}
-	if err != nil && (r.storedInfo == nil || r.unreadableInfo) {
-		// Its privileges are lost, so it must not count as published.
-		r.Info.NoPrivileges = false
-		if e.dir != "" { // an export names each folder by its record's uuid
-			r.Info.UUID = cmp.Or(r.headline().Identifier, container.Decode(path.Base(e.dir)))
+	if err == nil {
+		return r, nil
+	}
+	if r.storedInfo == nil || r.unreadableInfo {
+		r.Info.NoPrivileges = false // they are lost, so it must not count as published
+	}
+	if e.dir != "" && !statesUUID(r.storedInfo) {
+		// An export names each folder by its record's uuid, but respells one that is no UUID.
+		r.Info.UUID = container.Decode(path.Base(e.dir))
+		if uuid.Validate(r.Info.UUID) != nil {
+			r.Info.UUID = cmp.Or(r.headline().Identifier, r.Info.UUID)
 		}
 	}
 	return r, err
+}
+
+func statesUUID(stored *File) bool {
+	if stored == nil {
+		return false
+	}
+	data, _ := stored.Bytes()
+	i, err := info.Parse(data)
+	return err == nil && i.UUID != ""
 }
 
 // remnants returns the folders of a salvaged archive that hold part of a record.

@@ -168,3 +168,50 @@ func TestSalvageOfTheCorpus(t *testing.T) {
 		}
 	}
 }
+
+func TestADamagedRecordIsNamedByItsFolder(t *testing.T) {
+	const folder = testkit.Rivers
+	document := testkit.Sample(t, testkit.Series) // as in a record made from a template, whose identifier is stale
+	withoutUUID := `<info version="1.1"><general/></info>`
+	form := zipForm{descriptor: true}
+	before := form.entry("a/info.xml", withoutUUID)
+	for name, entries := range map[string][][]byte{
+		"the document has another identifier": {form.entry(folder+"/metadata/metadata.xml", document), form.entry(folder+"/info.xml", withoutUUID)},
+		"info.xml has no uuid":                {form.entry(folder+"/info.xml", withoutUUID), form.entry(folder+"/metadata/metadata.xml", document)},
+		"only an attachment is left":          {form.entry(folder+"/public/a.txt", document)},
+	} {
+		archive := slices.Concat(before, slices.Concat(entries...))
+		if _, failed := salvage(t, string(archive[:len(archive)-30])); len(failed) != 2 || failed[1].Info.UUID != folder {
+			t.Errorf("%s: got %+v", name, failed[len(failed)-1].Info)
+		}
+	}
+}
+
+// FuzzSalvage holds that what is left of a record in a folder never passes for a published one.
+func FuzzSalvage(f *testing.F) {
+	files := smallExport()
+	for bits := range 8 {
+		var archive []byte
+		for _, name := range files.Names()[:7] {
+			archive = append(archive, zipForm{bits&1 != 0, bits&2 != 0, bits&4 != 0}.entry(name, files[name])...)
+		}
+		f.Add(string(archive))
+	}
+	f.Fuzz(func(t *testing.T, archive string) {
+		r, err := mef.NewReader(t.Context(), "cut.mef", strings.NewReader(archive), mef.ReadOptions{Salvage: true, Limits: mef.Limits{Expansion: 1 << 20}})
+		if err != nil {
+			return
+		}
+		defer r.Close()
+		for _, entry := range r.Entries() {
+			record, err := entry.Load()
+			if err != nil {
+				continue
+			}
+			if record.Info.UUID == "" || record.Archive != "" && record.Info.Published() && !strings.Contains(archive, "PK\x05\x06") {
+				t.Errorf("%s is read as %+v", record.Source, record.Info)
+			}
+			record.Verify()
+		}
+	})
+}
