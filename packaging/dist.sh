@@ -62,7 +62,7 @@ write_deb() {
 	dpkg-deb --root-owner-group -Zgzip --build "$root" "$dist/mefkit_${version#v}_$GOARCH.deb" >/dev/null
 }
 
-# The man pages, the completions and the version come from the program itself.
+# The completions and the version come from the program itself.
 build "$work"
 version=$("$work/mef" --version | cut -d' ' -f2)
 if [[ ! $version =~ ^v[0-9] ]]; then
@@ -70,10 +70,10 @@ if [[ ! $version =~ ^v[0-9] ]]; then
 	exit 2
 fi
 common=$work/common
-mkdir -p "$common/completions" "$common/testdata" "$dist"
+mkdir -p "$common"/{completions,man,testdata} "$dist"
 cp -R README.md docs "$common"
 cp testdata/withermere.mef "$common/testdata"
-"$work/mef" man "$common/man"
+go test -count=1 ./cmd/mef -run '^TestManPages$' -args -man "$common/man" >&2
 for shell in bash zsh fish powershell; do
 	"$work/mef" completion "$shell" >"$common/completions/mef.${shell/powershell/ps1}"
 done

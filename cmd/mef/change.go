@@ -31,7 +31,7 @@ func (f *changeFlags) addTo(cmd *cobra.Command) {
 	addChoice(cmd, &f.files, "files", "the attachments to keep, as an export `FORMAT`", info.Full, info.Partial, info.Simple)
 	flags.BoolVar(&f.iso19139, "iso19139", false, "derive ISO 19139 from profiles, ISO 19115-2 and ISO 19115-3")
 	flags.BoolVar(&f.fix, "fix", false, "repair ISO 19139 records towards GEMINI 2.3")
-	flags.StringArrayVar(&f.defaults, "default", nil, "for --fix, a `KEY=VALUE` to use where a record is silent; keys: "+strings.Join(gemini.DefaultKeys(), ", "))
+	flags.Var((*repeated)(&f.defaults), "default", "for --fix, a `KEY=VALUE` to use where a record is silent; keys: "+strings.Join(gemini.DefaultKeys(), ", "))
 	flags.StringVar(&f.defaultsFile, "defaults", "", "read such defaults from `FILE`, one a line")
 	addChoice(cmd, &f.require, "require", "turn down records that fail a `PROFILE`", "gemini")
 	f.migration.addTo(cmd)

@@ -61,6 +61,17 @@ func (c choice[T]) Set(word string) error {
 	return nil
 }
 
+// repeated is pflag's StringArray, without the buffer that each of those costs at start-up.
+type repeated []string
+
+func (r *repeated) Type() string   { return "stringArray" }
+func (r *repeated) String() string { return strings.Join(*r, ",") }
+
+func (r *repeated) Set(value string) error {
+	*r = append(*r, value)
+	return nil
+}
+
 // byteSize is a flag such as 90MB or 64MiB.
 type byteSize int64
 

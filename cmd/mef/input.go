@@ -32,11 +32,11 @@ type inputFlags struct {
 
 func (f *inputFlags) addTo(cmd *cobra.Command) {
 	flags := cmd.Flags()
-	flags.StringArrayVar(&f.selection.UUIDs, "uuid", nil, "take the record with this `UUID`; repeat for more")
-	flags.StringArrayVar(&f.uuidFiles, "uuid-file", nil, "take the records listed in `FILE`, one uuid a line")
-	flags.StringArrayVar(&f.selection.Schemas, "schema", nil, "take records of the schema `NAME`, such as iso19139")
-	flags.StringArrayVar(&f.selection.Categories, "category", nil, "take records in the category `NAME`")
-	flags.StringArrayVar(&f.selection.Groups, "group", nil, "take records on which the group `NAME` has a privilege")
+	flags.Var((*repeated)(&f.selection.UUIDs), "uuid", "take the record with this `UUID`; repeat for more")
+	flags.Var((*repeated)(&f.uuidFiles), "uuid-file", "take the records listed in `FILE`, one uuid a line")
+	flags.Var((*repeated)(&f.selection.Schemas), "schema", "take records of the schema `NAME`, such as iso19139")
+	flags.Var((*repeated)(&f.selection.Categories), "category", "take records in the category `NAME`")
+	flags.Var((*repeated)(&f.selection.Groups), "group", "take records on which the group `NAME` has a privilege")
 	addChoices(cmd, &f.types, "type", "take records of a `TYPE`", info.Record, info.Template, info.SubTemplate)
 	flags.StringVar(&f.changedSince, "changed-since", "", "take records changed on or after `DATE`, such as 2024-01-31")
 	flags.BoolVar(&f.selection.Published, "published", false, "take only records that everyone may see")

@@ -96,7 +96,7 @@ to write; 2 could not run; 130 interrupted.`,
 	root.AddCommand(
 		newLsCommand(c), newVerifyCommand(c), newCheckCommand(c),
 		newConvertCommand(c), newPackCommand(c), newUnpackCommand(c), newDiffCommand(c),
-		newPullCommand(c), newPushCommand(c), newServeCommand(c), newManCommand(),
+		newPullCommand(c), newPushCommand(c), newServeCommand(c),
 	)
 	for _, cmd := range root.Commands() {
 		cmd.Flags().SortFlags = false

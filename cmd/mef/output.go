@@ -41,7 +41,7 @@ func (f *outputFlags) addTo(cmd *cobra.Command) {
 	addChoice(cmd, &f.action, "action", "for csw, the `ACTION` (default insert)", csw.Insert, csw.Update, csw.Delete, csw.Harvest)
 	cmd.Flags().StringVar(&f.sourceURL, "source-url", "", "for --action harvest, the `URL` of the published --to gemini folder")
 	cmd.Flags().BoolVar(&f.append, "append", false, "for gpkg, add to the GeoPackage at OUT: its metadata, or the records of a catalogue")
-	cmd.Flags().StringArrayVar(&f.layers, "layer", nil, "with --append, the layer that the record describes: `NAME`, or NAME=UUID for several")
+	cmd.Flags().Var((*repeated)(&f.layers), "layer", "with --append, the layer that the record describes: `NAME`, or NAME=UUID for several")
 	cmd.Flags().StringVar(&f.column, "column", "", "with --layer, the column `NAME` that it describes")
 	cmd.Flags().Int64Var(&f.row, "row", 0, "with --layer, the `ID` of the row that it describes")
 	cmd.Flags().Var(&f.batch, "batch", "for csw, the records in each payload of a folder (default 100)")

@@ -6,7 +6,6 @@ import (
 	"maps"
 	"os"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -14,6 +13,7 @@ import (
 
 	"github.com/mefkit/mefkit/convert"
 	"github.com/mefkit/mefkit/convert/geonetwork"
+	"github.com/mefkit/mefkit/internal/lazy"
 	"github.com/mefkit/mefkit/internal/text"
 )
 
@@ -55,7 +55,7 @@ func (j *job) sayParts(parts []convert.Part) {
 	j.warnOfOlderParts(parts)
 }
 
-var partSuffix = regexp.MustCompile(`^(-templates|-subtemplates|-subtemplate-templates)?(-\d{3,})?$`)
+var partSuffix = lazy.Regexp(`^(-templates|-subtemplates|-subtemplate-templates)?(-\d{3,})?$`)
 
 // warnOfOlderParts names files that look like parts of this output, and would be imported by mistake.
 func (j *job) warnOfOlderParts(parts []convert.Part) {
@@ -66,7 +66,7 @@ func (j *job) warnOfOlderParts(parts []convert.Part) {
 		rest, isKin := strings.CutPrefix(entry.Name(), strings.TrimSuffix(name, extension))
 		rest, isArchive := strings.CutSuffix(rest, extension)
 		isNew := slices.ContainsFunc(parts, func(p convert.Part) bool { return filepath.Base(p.Path) == entry.Name() })
-		if isKin && isArchive && !isNew && partSuffix.MatchString(rest) && j.output.path != "-" {
+		if isKin && isArchive && !isNew && partSuffix().MatchString(rest) && j.output.path != "-" {
 			j.warn("%s is not from this run", dir+entry.Name())
 		}
 	}

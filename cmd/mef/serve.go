@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"net"
 	"net/url"
-	"regexp"
 	"slices"
 	"strings"
 	"sync"
@@ -14,6 +13,7 @@ import (
 
 	"github.com/mefkit/mefkit/convert"
 	"github.com/mefkit/mefkit/internal/codelist"
+	"github.com/mefkit/mefkit/internal/lazy"
 	"github.com/mefkit/mefkit/internal/server"
 	"github.com/mefkit/mefkit/internal/text"
 )
@@ -53,12 +53,12 @@ Unpublished records, templates and private files are hidden.`,
 	flags.StringVar(&o.service.Email, "email", "", "the `ADDRESS` to write to about the service")
 	flags.StringSliceVar(&o.service.Languages, "language", []string{"eng"}, "the service's languages, each a `CODE`; the first is the default")
 	flags.StringVar(&o.service.MetadataURL, "metadata-url", "", "the `URL` of a record that describes the service")
-	flags.StringArrayVar(&o.service.Federated, "federate", nil, "advertise the CSW service at `URL` as federated; repeat for more")
+	flags.Var((*repeated)(&o.service.Federated), "federate", "advertise the CSW service at `URL` as federated; repeat for more")
 	o.input.addTo(cmd)
 	return cmd
 }
 
-var emailForm = regexp.MustCompile(`^[^@\s]+@[^@.\s]+\.[^@\s]+$`)
+var emailForm = lazy.Regexp(`^[^@\s]+@[^@.\s]+\.[^@\s]+$`)
 
 func (o *serveOptions) check() error {
 	s := &o.service
@@ -67,7 +67,7 @@ func (o *serveOptions) check() error {
 			return usagef("%s is not a web address; start it with http:// or https://", text.Quote(address))
 		}
 	}
-	if s.Email != "" && !emailForm.MatchString(s.Email) {
+	if s.Email != "" && !emailForm().MatchString(s.Email) {
 		return usagef("--email: %s is not an e-mail address", text.Quote(s.Email))
 	}
 	if len(s.Languages) == 0 {

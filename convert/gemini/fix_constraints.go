@@ -2,11 +2,11 @@ package gemini
 
 import (
 	"cmp"
-	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/mefkit/mefkit/internal/codelist"
+	"github.com/mefkit/mefkit/internal/lazy"
 	"github.com/mefkit/mefkit/internal/mend"
 	"github.com/mefkit/mefkit/internal/schema"
 	"github.com/mefkit/mefkit/internal/xmltree"
@@ -16,13 +16,13 @@ const noLimitations = "noLimitations"
 
 var (
 	// What says, and says only, that the public may have the data.
-	openAccess = regexp.MustCompile(`(?i)^(?:there (?:are|is) )?(?:no ?limitations?|no (?:limitations?|restrictions?|constraints?) (?:on|to|for) public access|` +
+	openAccess = lazy.Regexp(`(?i)^(?:there (?:are|is) )?(?:no ?limitations?|no (?:limitations?|restrictions?|constraints?) (?:on|to|for) public access|` +
 		`no public access (?:limitations?|restrictions?|constraints?))(?: (?:apply|to this data(?:set)?))?\.?$`)
-	article13 = regexp.MustCompile(`(?i)^(?:13_?1?|.*article[ _]?13[ _]?\(?1\)?[ _]?)\(?([a-h])\)?(?:\W|$)`)
+	article13 = lazy.Regexp(`(?i)^(?:13_?1?|.*article[ _]?13[ _]?\(?1\)?[ _]?)\(?([a-h])\)?(?:\W|$)`)
 
 	// What may say that they may not. A false alarm costs an edit; a miss would declare closed data open.
-	denial      = regexp.MustCompile(`(?i)\b(?:no|not|without|non)[ -](?:\w+ ){0,2}(?:restrict|confiden|sensitiv|classifi)\w*`)
-	restriction = regexp.MustCompile(`(?i)\b(?:restricted|restrictions? (?:on|to) (?:public )?access|access (?:is )?(?:limited|restrict\w*)|confidential\w*|classified|secret|sensitive|embargo\w*|` +
+	denial      = lazy.Regexp(`(?i)\b(?:no|not|without|non)[ -](?:\w+ ){0,2}(?:restrict|confiden|sensitiv|classifi)\w*`)
+	restriction = lazy.Regexp(`(?i)\b(?:restricted|restrictions? (?:on|to) (?:public )?access|access (?:is )?(?:limited|restrict\w*)|confidential\w*|classified|secret|sensitive|embargo\w*|` +
 		`internal(?: use)? only|staff only|no public access(?:\W*$|[.,;])|not (?:publicly |made )?(?:available|accessible|for (?:public|release)\w*)|withheld)`)
 
 	restrictingCodes = []string{"restricted", "confidential", "private", "in-confidence", "statutory", "sensitivebutunclassified"}
@@ -35,10 +35,10 @@ func limitationIn(words string) string {
 	if _, code, found := strings.Cut(words, "/LimitationsOnPublicAccess/"); found && limitations[code] != "" {
 		return code
 	}
-	if openAccess.MatchString(words) {
+	if openAccess().MatchString(words) {
 		return noLimitations
 	}
-	if m := article13.FindStringSubmatch(words); m != nil {
+	if m := article13().FindStringSubmatch(words); m != nil {
 		return "INSPIRE_Directive_Article13_1" + strings.ToLower(m[1])
 	}
 	return ""
@@ -48,7 +48,7 @@ func limitationIn(words string) string {
 func soundsRestricted(property *element, isAboutAccess bool) bool {
 	const longestLabel = 150
 	words := xmltree.Collapse(property.Text())
-	return (isAboutAccess || len(words) <= longestLabel) && restriction.MatchString(denial.ReplaceAllString(words, ""))
+	return (isAboutAccess || len(words) <= longestLabel) && restriction().MatchString(denial().ReplaceAllString(words, ""))
 }
 
 // terms is what a record says of access and use, sorted for the GEMINI 2.3 encoding.

@@ -2,11 +2,11 @@ package gemini
 
 import (
 	"cmp"
-	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/mefkit/mefkit/internal/codelist"
+	"github.com/mefkit/mefkit/internal/lazy"
 	"github.com/mefkit/mefkit/internal/mend"
 	"github.com/mefkit/mefkit/internal/schema"
 	"github.com/mefkit/mefkit/internal/xmltree"
@@ -19,7 +19,7 @@ func (f *fixer) fileIdentifier() {
 	}
 }
 
-var languageSeparators = regexp.MustCompile(`\s*(?:,|\band\b|&)\s*`)
+var languageSeparators = lazy.Regexp(`\s*(?:,|\band\b|&)\s*`)
 
 // languagesIn returns the codes of the languages in a property of free text, or nil unless it knows them all.
 func languagesIn(property *element) []string {
@@ -28,7 +28,7 @@ func languagesIn(property *element) []string {
 		return nil
 	}
 	var codes []string
-	for _, word := range languageSeparators.Split(value.Value(), -1) {
+	for _, word := range languageSeparators().Split(value.Value(), -1) {
 		code := mend.CodeOf(xmltree.Leaf("gmd:LanguageCode", word))
 		if code == "" {
 			return nil
@@ -106,12 +106,12 @@ func (f *fixer) levelName() {
 const geminiVocabulary = "http://vocab.nerc.ac.uk/collection/M25/current/GEMINI/"
 
 // baseStandard matches the name of a standard that GEMINI 2.3 is built on or replaces, and of no profile.
-var baseStandard = regexp.MustCompile(`(?i)^(?:[^\pL]|iso|ts|en|bs|cor|amd|e|uk|agi|gemini|inspire|geographic(?:al)?|information|metadata|` +
+var baseStandard = lazy.Regexp(`(?i)^(?:[^\pL]|iso|ts|en|bs|cor|amd|e|uk|agi|gemini|inspire|geographic(?:al)?|information|metadata|` +
 	`standard|discovery|services?|implementing|rules|technical|guid(?:ance|elines)|xml|schema|implementation|part|fundamentals|version|v|for|and)*$`)
 
 func (f *fixer) standardName() {
 	name, version := f.root.First("gmd:metadataStandardName"), f.root.First("gmd:metadataStandardVersion")
-	if !baseStandard.MatchString(name.Value()) || !baseStandard.MatchString(version.Value()) {
+	if !baseStandard().MatchString(name.Value()) || !baseStandard().MatchString(version.Value()) {
 		return
 	}
 	if anchor := name.First("gmx:Anchor"); anchor.Attr(href) != geminiVocabulary || anchor.Text() != "UK GEMINI" {

@@ -1,11 +1,11 @@
 package gemini
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/mefkit/mefkit/internal/codelist"
+	"github.com/mefkit/mefkit/internal/lazy"
 	"github.com/mefkit/mefkit/internal/mend"
 	"github.com/mefkit/mefkit/internal/schema"
 	"github.com/mefkit/mefkit/internal/xmltree"
@@ -131,7 +131,7 @@ func (f *fixer) describeLevel(scope *element) {
 	}
 }
 
-var regulationForm = regexp.MustCompile(`(?i)^(?:commission\s+)?regulation\W+(?:E[UC]\W+)?(?:no\W+)?(1089/2010|976/2009)\b`)
+var regulationForm = lazy.Regexp(`(?i)^(?:commission\s+)?regulation\W+(?:E[UC]\W+)?(?:no\W+)?(1089/2010|976/2009)\b`)
 
 // regulationMeant returns the exact title of the regulation that a title cites in English, or "".
 func regulationMeant(title *element) string {
@@ -139,7 +139,7 @@ func regulationMeant(title *element) string {
 	if given == regulation1089 || given == regulation1089Capitals || given == regulation976 {
 		return given
 	}
-	switch m := regulationForm.FindStringSubmatch(xmltree.Collapse(title.Text())); {
+	switch m := regulationForm().FindStringSubmatch(xmltree.Collapse(title.Text())); {
 	case m == nil:
 		return ""
 	case m[1] == "976/2009":

@@ -3,7 +3,6 @@ package gemini
 import (
 	"cmp"
 	"net/url"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -12,6 +11,7 @@ import (
 	"github.com/mefkit/mefkit/info"
 	"github.com/mefkit/mefkit/internal/codelist"
 	"github.com/mefkit/mefkit/internal/crs"
+	"github.com/mefkit/mefkit/internal/lazy"
 	"github.com/mefkit/mefkit/internal/mend"
 	"github.com/mefkit/mefkit/internal/xmltree"
 )
@@ -58,13 +58,13 @@ var (
 	}
 	protocolNames = strings.NewReplacer(
 		"web map tile service", "wmts", "web map service", "wms", "web mapping service", "wms", "web feature service", "wfs", "web coverage service", "wcs")
-	nonLetters = regexp.MustCompile(`[^a-z]+`)
+	nonLetters = lazy.Regexp(`[^a-z]+`)
 )
 
 // genericServiceType returns INSPIRE's name for a service type such as OGC:WMS, or "".
 func genericServiceType(given string) string {
 	generic := ""
-	for _, word := range nonLetters.Split(protocolNames.Replace(strings.ToLower(given)), -1) {
+	for _, word := range nonLetters().Split(protocolNames.Replace(strings.ToLower(given)), -1) {
 		kind := protocolKinds[word]
 		if slices.Contains(serviceTypes, word) {
 			kind = word

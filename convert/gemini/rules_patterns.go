@@ -2,11 +2,11 @@ package gemini
 
 import (
 	"math"
-	"regexp"
 	"strconv"
 	"strings"
 	"unicode/utf8"
 
+	"github.com/mefkit/mefkit/internal/lazy"
 	"github.com/mefkit/mefkit/internal/mend"
 	"github.com/mefkit/mefkit/internal/text"
 	"github.com/mefkit/mefkit/internal/xmltree"
@@ -115,7 +115,7 @@ func readBound(box *element, name string) bound {
 }
 
 // numberForm is what libxml2, which judges the official rules, reads as a number.
-var numberForm = regexp.MustCompile(`^(-?(?:\d+\.?\d*|\.\d+)|-)(?:[eE]([+-]?)(\d*))?$`)
+var numberForm = lazy.Regexp(`^(-?(?:\d+\.?\d*|\.\d+)|-)(?:[eE]([+-]?)(\d*))?$`)
 
 func xpathNumber(s string) float64 {
 	s = xmltree.Trim(s)
@@ -124,7 +124,7 @@ func xpathNumber(s string) float64 {
 			return n
 		}
 	}
-	m := numberForm.FindStringSubmatch(s)
+	m := numberForm().FindStringSubmatch(s)
 	if m == nil {
 		return math.NaN()
 	}

@@ -2,10 +2,10 @@ package geonetwork
 
 import (
 	"net/url"
-	"regexp"
 	"strings"
 
 	"github.com/mefkit/mefkit/internal/codelist"
+	"github.com/mefkit/mefkit/internal/lazy"
 	"github.com/mefkit/mefkit/internal/mend"
 	"github.com/mefkit/mefkit/internal/ns"
 	"github.com/mefkit/mefkit/internal/standard"
@@ -75,17 +75,17 @@ func moveCodeLists(root *element, from, to string) (moved bool) {
 }
 
 var (
-	oldEntryLink = regexp.MustCompile(`^local://(?:[^/?]+/)*subtemplate\?(.*)$`)
-	newEntryLink = regexp.MustCompile(`^local://(?:[^/?]+/)*registries/entries/([^?]+)\??(.*)$`)
-	keywordLink  = regexp.MustCompile(`^local://(?:[^/?]+/)*(xml\.keyword\.get|registries/vocabularies/keyword)(\?.*)?$`)
+	oldEntryLink = lazy.Regexp(`^local://(?:[^/?]+/)*subtemplate\?(.*)$`)
+	newEntryLink = lazy.Regexp(`^local://(?:[^/?]+/)*registries/entries/([^?]+)\??(.*)$`)
+	keywordLink  = lazy.Regexp(`^local://(?:[^/?]+/)*(xml\.keyword\.get|registries/vocabularies/keyword)(\?.*)?$`)
 )
 
 // subTemplateOf reads a link to a sub-template in either form. Its other parameters keep their text.
 func subTemplateOf(link string) (uuid, parameters string, isNew, ok bool) {
-	if m := newEntryLink.FindStringSubmatch(link); m != nil {
+	if m := newEntryLink().FindStringSubmatch(link); m != nil {
 		return unescape(m[1]), m[2], true, true
 	}
-	m := oldEntryLink.FindStringSubmatch(link)
+	m := oldEntryLink().FindStringSubmatch(link)
 	if m == nil {
 		return "", "", false, false
 	}
@@ -123,7 +123,7 @@ func (j *journey) migrateLocalLinks(root *element) (changed bool) {
 }
 
 func (j *journey) localLink(link string) string {
-	if m := keywordLink.FindStringSubmatch(link); m != nil {
+	if m := keywordLink().FindStringSubmatch(link); m != nil {
 		switch isNew := m[1] != "xml.keyword.get"; {
 		case isNew == j.traits.registryLinks:
 			return link

@@ -9,6 +9,7 @@ import (
 
 	"github.com/google/uuid"
 
+	"github.com/mefkit/mefkit/internal/lazy"
 	"github.com/mefkit/mefkit/internal/standard"
 	"github.com/mefkit/mefkit/internal/xmltree"
 )
@@ -29,9 +30,9 @@ func (m *Migration) newUUID(id string) string {
 
 var (
 	// recordAddress finds a record's identifier where a catalogue's addresses have it.
-	recordAddress = regexp.MustCompile(`(?i)([?&](?:id|uuid)=|/api/(?:0\.1/)?records/|#/metadata/|/registries/entries/)([^/?&#\s"<]+)(/attachments/)?`)
+	recordAddress = lazy.Regexp(`(?i)([?&](?:id|uuid)=|/api/(?:0\.1/)?records/|#/metadata/|/registries/entries/)([^/?&#\s"<]+)(/attachments/)?`)
 	// anySegment is for a property that can only refer to a record.
-	anySegment = regexp.MustCompile(`([/=#])([^/?&#=\s]+?)(\.xml)?(?:$|[?&#])`)
+	anySegment = lazy.Regexp(`([/=#])([^/?&#=\s]+?)(\.xml)?(?:$|[?&#])`)
 
 	referringProperties = []string{"operatesOn", "parentIdentifier", "parentMetadata", "featureCatalogueCitation", "source", "metadataReference", "isPartOf", "hasPart"}
 )
@@ -97,8 +98,8 @@ func (j *journey) replaced(value string, refers bool) string {
 			return match
 		})
 	}
-	if rewritten := replace(recordAddress); rewritten != value || !refers {
+	if rewritten := replace(recordAddress()); rewritten != value || !refers {
 		return rewritten
 	}
-	return replace(anySegment)
+	return replace(anySegment())
 }

@@ -7,11 +7,11 @@ package geonetwork
 
 import (
 	"fmt"
-	"regexp"
 	"slices"
 	"strconv"
 
 	"github.com/mefkit/mefkit/info"
+	"github.com/mefkit/mefkit/internal/lazy"
 	"github.com/mefkit/mefkit/mef"
 )
 
@@ -21,7 +21,7 @@ type Version struct {
 	text   string
 }
 
-var versionForm = regexp.MustCompile(`^(\d{1,3})\.(\d{1,3})(?:\.(\d{1,3}))?(?:[.-].*)?$`)
+var versionForm = lazy.Regexp(`^(\d{1,3})\.(\d{1,3})(?:\.(\d{1,3}))?(?:[.-].*)?$`)
 
 // ParseVersion reads a version from 2.10 to 4.4, such as "3.8" or "4.2.5".
 // Without a third number, it means the last release of its series.
@@ -35,7 +35,7 @@ func ParseVersion(text string) (Version, error) {
 
 func parseVersion(text string) (Version, bool) {
 	v := Version{number: [3]int{2: 999}, text: text}
-	m := versionForm.FindStringSubmatch(text)
+	m := versionForm().FindStringSubmatch(text)
 	for i := 1; i < len(m) && m[i] != ""; i++ {
 		v.number[i-1], _ = strconv.Atoi(m[i])
 	}

@@ -7,7 +7,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"regexp"
 	"runtime"
 	"slices"
 	"strings"
@@ -15,6 +14,7 @@ import (
 
 	"github.com/mefkit/mefkit/info"
 	"github.com/mefkit/mefkit/internal/blob"
+	"github.com/mefkit/mefkit/internal/lazy"
 	"github.com/mefkit/mefkit/internal/sqlitefile"
 	"github.com/mefkit/mefkit/internal/standard"
 	"github.com/mefkit/mefkit/internal/xmltree"
@@ -83,11 +83,11 @@ func (r *reader) storedEntries() (entries []mef.Entry, err error) {
 	return entries, err
 }
 
-var otherEncoding = regexp.MustCompile(`^(<\?xml[^>]*encoding\s*=\s*["'])[^"']*`)
+var otherEncoding = lazy.Regexp(`^(<\?xml[^>]*encoding\s*=\s*["'])[^"']*`)
 
 // asUTF8 corrects the declaration of a document that was stored as text, and so has lost its encoding.
 func asUTF8(text string) []byte {
-	if m := otherEncoding.FindStringSubmatch(text); m != nil && utf8.ValidString(text) && !strings.EqualFold(m[0][len(m[1]):], "UTF-8") {
+	if m := otherEncoding().FindStringSubmatch(text); m != nil && utf8.ValidString(text) && !strings.EqualFold(m[0][len(m[1]):], "UTF-8") {
 		text = m[1] + "UTF-8" + text[len(m[0]):]
 	}
 	return []byte(text)

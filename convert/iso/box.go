@@ -1,11 +1,11 @@
 package iso
 
 import (
-	"regexp"
 	"strconv"
 	"strings"
 
 	"github.com/mefkit/mefkit/internal/crs"
+	"github.com/mefkit/mefkit/internal/lazy"
 )
 
 // addBox adds a box if its sides are degrees. Anything else, such as metres of
@@ -88,7 +88,7 @@ func eastward(from, to float64) float64 {
 }
 
 // namedSide matches both GeoNetwork's "North 90, South -90" and DCMI's "northlimit=90; southlimit=-90".
-var namedSide = regexp.MustCompile(`(?i)\b(west|south|east|north)(?:limit)?\s*[=:]?\s*([-+]?\d+(?:\.\d+)?)`)
+var namedSide = lazy.Regexp(`(?i)\b(west|south|east|north)(?:limit)?\s*[=:]?\s*([-+]?\d+(?:\.\d+)?)`)
 
 func (s *Summary) readCoverage(e *element) {
 	if box := e.First("Box"); box != nil {
@@ -99,7 +99,7 @@ func (s *Summary) readCoverage(e *element) {
 		s.addBox(georss[1], georss[0], georss[3], georss[2])
 	}
 	sides := map[string]string{}
-	for _, m := range namedSide.FindAllStringSubmatch(e.Text(), 4) {
+	for _, m := range namedSide().FindAllStringSubmatch(e.Text(), 4) {
 		sides[strings.ToLower(m[1])] = m[2]
 	}
 	s.addBox(sides["west"], sides["south"], sides["east"], sides["north"])

@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"syscall"
 
 	"github.com/mefkit/mefkit/internal/blob"
 )
@@ -87,7 +88,8 @@ func (it *Item) File(name string, limit int64) *blob.File {
 		return blob.New(name, it.Size, limit, zipEntry{it})
 	}
 	return blob.New(name, it.Size, limit, blob.OpenFunc(func() (io.ReadCloser, error) {
-		f, err := os.Open(it.DiskPath())
+		// The flag means nothing for an ordinary file, but spares Go four system calls to find that out.
+		f, err := os.OpenFile(it.DiskPath(), os.O_RDONLY|syscall.O_NONBLOCK, 0)
 		return stoppableFile{f, it.container.stopped}, err
 	}))
 }

@@ -33,6 +33,7 @@ func OpenZip(ctx context.Context, name string, r io.ReaderAt, size int64, limits
 	if declaredEntries(r, size) > uint64(limits.Entries) {
 		return nil, tooManyEntries(limits)
 	}
+	r = &blockReader{source: r}
 	z, err := zip.NewReader(r, size)
 	var unreadable *fs.PathError
 	switch {

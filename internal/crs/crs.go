@@ -2,10 +2,11 @@
 package crs
 
 import (
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/mefkit/mefkit/internal/lazy"
 )
 
 // Order is the order of the axes in coordinates that are, near enough, degrees of WGS 84.
@@ -18,11 +19,11 @@ const (
 	LatitudeFirst
 )
 
-var epsgForm = regexp.MustCompile(`(?i)^(?:EPSG::?|urn:(?:x-)?ogc:def:crs:EPSG:(?:[\d.]*:)?|https?://www\.opengis\.net/(?:def/crs/EPSG/[\d.]+/|gml/srs/epsg\.xml#))\s*(\d{4,6})/?$`)
+var epsgForm = lazy.Regexp(`(?i)^(?:EPSG::?|urn:(?:x-)?ogc:def:crs:EPSG:(?:[\d.]*:)?|https?://www\.opengis\.net/(?:def/crs/EPSG/[\d.]+/|gml/srs/epsg\.xml#))\s*(\d{4,6})/?$`)
 
 // EPSG returns the code in any spelling of an EPSG system, or 0.
 func EPSG(name string) int {
-	m := epsgForm.FindStringSubmatch(strings.TrimSpace(name))
+	m := epsgForm().FindStringSubmatch(strings.TrimSpace(name))
 	if m == nil {
 		return 0
 	}

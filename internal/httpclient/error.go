@@ -12,11 +12,11 @@ import (
 	"net"
 	"net/http"
 	"net/url"
-	"regexp"
 	"strconv"
 	"strings"
 	"time"
 
+	"github.com/mefkit/mefkit/internal/lazy"
 	"github.com/mefkit/mefkit/internal/text"
 	"github.com/mefkit/mefkit/internal/xmltree"
 )
@@ -61,15 +61,15 @@ func (c *Client) networkError(r Request, err error) error {
 }
 
 var (
-	webPage   = regexp.MustCompile(`(?is)^\W*(?:<\?xml[^>]*>\s*)?(?:<!--.*?-->\s*)*<(?:!doctype html|html|head|body|form|h1)`)
-	pageTitle = regexp.MustCompile(`(?is)<(?:title|h1)[^>]*>([^<]+)`)
-	loginSign = regexp.MustCompile(`(?i)type=.?password|sign ?in|log ?in|log ?on`)
+	webPage   = lazy.Regexp(`(?is)^\W*(?:<\?xml[^>]*>\s*)?(?:<!--.*?-->\s*)*<(?:!doctype html|html|head|body|form|h1)`)
+	pageTitle = lazy.Regexp(`(?is)<(?:title|h1)[^>]*>([^<]+)`)
+	loginSign = lazy.Regexp(`(?i)type=.?password|sign ?in|log ?in|log ?on`)
 )
 
 // replyError returns nil for a reply that is a success and is data.
 func (c *Client) replyError(r Request, response *http.Response, body *bufio.Reader) error {
 	start, _ := body.Peek(512)
-	status, isPage := response.StatusCode, webPage.Match(start)
+	status, isPage := response.StatusCode, webPage().Match(start)
 	if status < http.StatusMultipleChoices && !isPage {
 		return nil
 	}
@@ -81,7 +81,7 @@ func (c *Client) replyError(r Request, response *http.Response, body *bufio.Read
 	switch {
 	case e.SignIn:
 		what += "; check MEF_USER and MEF_PASSWORD, or MEF_TOKEN"
-	case redirectErr == nil && loginSign.MatchString(location.Path), isPage && status < http.StatusInternalServerError && status != http.StatusNotFound && loginSign.Match(content):
+	case redirectErr == nil && loginSign().MatchString(location.Path), isPage && status < http.StatusInternalServerError && status != http.StatusNotFound && loginSign().Match(content):
 		e.SignIn, what = true, "with a login page; check MEF_USER and MEF_PASSWORD, or MEF_TOKEN, and that the server takes them"
 	case redirectErr == nil:
 		what = "with a redirect to " + Show(location) + "; if that is the catalogue, give that address"
@@ -100,7 +100,7 @@ func (c *Client) replyError(r Request, response *http.Response, body *bufio.Read
 }
 
 func titleOf(page []byte) string {
-	if m := pageTitle.FindSubmatch(page); m != nil {
+	if m := pageTitle().FindSubmatch(page); m != nil {
 		return " (" + text.Quote(xmltree.Collapse(html.UnescapeString(string(m[1])))) + ")"
 	}
 	return ""

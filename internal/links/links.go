@@ -5,9 +5,9 @@ package links
 import (
 	"cmp"
 	"net/url"
-	"regexp"
 	"strings"
 
+	"github.com/mefkit/mefkit/internal/lazy"
 	"github.com/mefkit/mefkit/internal/xmltree"
 )
 
@@ -37,9 +37,9 @@ type Link struct {
 }
 
 var (
-	apiForm     = regexp.MustCompile(`^((?:[a-z]+://[^\s?#]*?|[^\s?#:]*?))/([^/\s]+)/api/(?:0\.1/)?records/(.+?)/attachments/([^?#]+)`)
-	serviceForm = regexp.MustCompile(`^(?:([^\s?#]*?)/([^/\s]+)/[a-z]{2,3}/|[^\s?#]*/)?(?:resources\.get|file\.disclaimer)\?(.*)$`)
-	inProse     = regexp.MustCompile(`https?://[^\s<>"]*[^\s<>".,;:)\]']`)
+	apiForm     = lazy.Regexp(`^((?:[a-z]+://[^\s?#]*?|[^\s?#:]*?))/([^/\s]+)/api/(?:0\.1/)?records/(.+?)/attachments/([^?#]+)`)
+	serviceForm = lazy.Regexp(`^(?:([^\s?#]*?)/([^/\s]+)/[a-z]{2,3}/|[^\s?#]*/)?(?:resources\.get|file\.disclaimer)\?(.*)$`)
+	inProse     = lazy.Regexp(`https?://[^\s<>"]*[^\s<>".,;:)\]']`)
 )
 
 // Find returns the links in and below root.
@@ -94,14 +94,14 @@ func rewriteText(e *xmltree.Element, text string, replace func(Link) string) str
 	if _, ok := parse(whole); ok && !strings.Contains(whole, "\n") && strings.Count(whole, "://") <= 1 {
 		return strings.Replace(text, whole, one(whole), 1)
 	}
-	return inProse.ReplaceAllStringFunc(text, one)
+	return inProse().ReplaceAllStringFunc(text, one)
 }
 
 func parse(address string) (Link, bool) {
-	if m := apiForm.FindStringSubmatch(address); m != nil {
+	if m := apiForm().FindStringSubmatch(address); m != nil {
 		return Link{Text: address, Form: API, Base: m[1], Node: m[2], UUID: unescape(m[3]), Name: unescape(m[4])}, true
 	}
-	m := serviceForm.FindStringSubmatch(address)
+	m := serviceForm().FindStringSubmatch(address)
 	if m == nil {
 		return Link{}, false
 	}

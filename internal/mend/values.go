@@ -2,11 +2,11 @@ package mend
 
 import (
 	"cmp"
-	"regexp"
 	"strconv"
 	"strings"
 
 	"github.com/mefkit/mefkit/internal/codelist"
+	"github.com/mefkit/mefkit/internal/lazy"
 	"github.com/mefkit/mefkit/internal/ns"
 	"github.com/mefkit/mefkit/internal/schema"
 	"github.com/mefkit/mefkit/internal/text"
@@ -65,11 +65,11 @@ func (m *Mender) nilReason(e *element, reason string) {
 }
 
 var (
-	commaDecimal = regexp.MustCompile(`^[-+]?\d*,\d+$`)
-	maybeGrouped = regexp.MustCompile(`^[-+]?[1-9]\d{0,2},\d{3}$`)
-	wholeDecimal = regexp.MustCompile(`^(\d+)[.,]0{1,2}$`)
-	compactDate  = regexp.MustCompile(`^(\d{4})[/.]?(\d\d)[/.]?(\d\d)$`)
-	looseTime    = regexp.MustCompile(`^(\d{4}-\d\d-\d\d)[ T](\d\d:\d\d)(:\d\d(?:\.\d+)?)?(Z|[+-]\d\d:\d\d)?$`)
+	commaDecimal = lazy.Regexp(`^[-+]?\d*,\d+$`)
+	maybeGrouped = lazy.Regexp(`^[-+]?[1-9]\d{0,2},\d{3}$`)
+	wholeDecimal = lazy.Regexp(`^(\d+)[.,]0{1,2}$`)
+	compactDate  = lazy.Regexp(`^(\d{4})[/.]?(\d\d)[/.]?(\d\d)$`)
+	looseTime    = lazy.Regexp(`^(\d{4}-\d\d-\d\d)[ T](\d\d:\d\d)(:\d\d(?:\.\d+)?)?(Z|[+-]\d\d:\d\d)?$`)
 )
 
 func mendedValue(e *element, t *schema.Type) *element { return Respelt(e, t, schema.TypeOf(e.Parent)) }
@@ -85,12 +85,12 @@ func Respelt(e *element, t, place *schema.Type) *element {
 	case "Boolean":
 		candidates = append(candidates, strings.ToLower(value))
 	case "Integer":
-		candidates = append(candidates, wholeDecimal.ReplaceAllString(value, "$1"))
+		candidates = append(candidates, wholeDecimal().ReplaceAllString(value, "$1"))
 	case "URL":
 		return nil // an address is not ours to guess
 	default:
 		// 1,250 may be a thousand and more, unless it is a gco:Decimal, which only the sides of a box are.
-		if commaDecimal.MatchString(value) && (!maybeGrouped.MatchString(value) || e.Local == "Decimal") {
+		if commaDecimal().MatchString(value) && (!maybeGrouped().MatchString(value) || e.Local == "Decimal") {
 			candidates = append(candidates, strings.Replace(value, ",", ".", 1))
 		}
 		candidates = append(candidates, codelist.Match(e.Local, value))
@@ -105,10 +105,10 @@ func Respelt(e *element, t, place *schema.Type) *element {
 
 // Timestamp returns a date or time in the spelling of XML Schema, if it has one near to that.
 func Timestamp(value string) string {
-	if m := looseTime.FindStringSubmatch(value); m != nil {
+	if m := looseTime().FindStringSubmatch(value); m != nil {
 		return m[1] + "T" + m[2] + cmp.Or(m[3], ":00") + m[4]
 	}
-	return compactDate.ReplaceAllString(value, "$1-$2-$3")
+	return compactDate().ReplaceAllString(value, "$1-$2-$3")
 }
 
 func mendedDate(value string, place *schema.Type) *element {

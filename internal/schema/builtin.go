@@ -4,13 +4,12 @@ import (
 	"encoding/base64"
 	"encoding/hex"
 	"math/big"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
-	"sync"
 	"time"
 
+	"github.com/mefkit/mefkit/internal/lazy"
 	"github.com/mefkit/mefkit/internal/xmltree"
 )
 
@@ -86,7 +85,7 @@ var builtins = map[string]builtin{
 
 // matches compiles its pattern on first use.
 func matches(pattern string) func(string) bool {
-	form := sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^(?:` + pattern + `)$`) })
+	form := lazy.Regexp(`^(?:` + pattern + `)$`)
 	return func(s string) bool { return form().MatchString(s) }
 }
 

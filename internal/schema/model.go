@@ -4,7 +4,6 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"sync"
 
 	"github.com/mefkit/mefkit/internal/xmltree"
 )
@@ -24,8 +23,7 @@ type model struct {
 	slots   []Slot
 	ordered bool // no group repeats, so the ranks tell the whole order
 
-	indexOnce sync.Once
-	firstSlot map[string]int // by local name
+	firstSlot [nameHashes]uint16 // where the search for a name starts
 }
 
 type state struct {
@@ -88,6 +86,9 @@ func newModel(words []string) *model {
 		m.states[s].final = true
 	}
 	m.addSlots(root, 0, true, false)
+	for i, s := range slices.Backward(m.slots) {
+		m.firstSlot[nameHash(s.Local)] = uint16(i)
+	}
 	return m
 }
 
@@ -229,21 +230,19 @@ func (m *model) addSlots(p particle, rank int, required, repeats bool) int {
 }
 
 func (m *model) slot(name xmltree.Name) *Slot {
-	const few = 4
-	from := 0
-	if len(m.slots) > few {
-		m.indexOnce.Do(func() {
-			m.firstSlot = make(map[string]int, len(m.slots))
-			for i, s := range slices.Backward(m.slots) {
-				m.firstSlot[s.Local] = i
-			}
-		})
-		from = m.firstSlot[name.Local]
-	}
-	for i := from; i < len(m.slots); i++ {
+	for i := int(m.firstSlot[nameHash(name.Local)]); i < len(m.slots); i++ {
 		if s := &m.slots[i]; s.Local == name.Local && s.Space == name.Space {
 			return s
 		}
 	}
 	return nil
+}
+
+const nameHashes = 64
+
+func nameHash(local string) int {
+	if local == "" {
+		return 0
+	}
+	return (len(local)*7 + int(local[len(local)/2])) % nameHashes
 }

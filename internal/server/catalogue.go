@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"net/url"
-	"regexp"
 	"slices"
 	"strings"
 	"time"
@@ -14,6 +13,7 @@ import (
 	"github.com/mefkit/mefkit/convert"
 	"github.com/mefkit/mefkit/convert/iso"
 	"github.com/mefkit/mefkit/info"
+	"github.com/mefkit/mefkit/internal/lazy"
 	"github.com/mefkit/mefkit/internal/links"
 	"github.com/mefkit/mefkit/internal/parsed"
 	"github.com/mefkit/mefkit/internal/payload"
@@ -84,11 +84,11 @@ func (c *Catalogue) admit(it *convert.Item) (*mef.File, error) {
 	return payload.Document(it)
 }
 
-var notInSetSpec = regexp.MustCompile(`[^A-Za-z0-9\-_.!*'()]+`)
+var notInSetSpec = lazy.Regexp(`[^A-Za-z0-9\-_.!*'()]+`)
 
 // setSpec spells a category in the few characters that OAI-PMH allows, and differently for each.
 func setSpec(category string) string {
-	return notInSetSpec.ReplaceAllStringFunc(category, func(s string) string { return fmt.Sprintf("~%x~", s) })
+	return notInSetSpec().ReplaceAllStringFunc(category, func(s string) string { return fmt.Sprintf("~%x~", s) })
 }
 
 // Prepare implements [convert.Sink].

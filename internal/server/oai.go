@@ -106,7 +106,7 @@ func (s *server) answerOAI(r *http.Request) ([]*element, error) {
 		if len(values) > 1 || values[0] == "" {
 			return nil, badArgument("%s takes one value", key)
 		}
-		if (key == "set" || key == "metadataPrefix") && notInSetSpec.MatchString(strings.ReplaceAll(values[0], "~", "")) {
+		if (key == "set" || key == "metadataPrefix") && notInSetSpec().MatchString(strings.ReplaceAll(values[0], "~", "")) {
 			return nil, badArgument("%s holds characters that no name here has", key)
 		}
 	}

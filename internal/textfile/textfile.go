@@ -9,7 +9,6 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"regexp"
 	"slices"
 	"strings"
 	"unicode/utf8"
@@ -18,6 +17,8 @@ import (
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
 	"golang.org/x/text/unicode/norm"
+
+	"github.com/mefkit/mefkit/internal/lazy"
 )
 
 // Row is a line of a file, with its number for messages.
@@ -63,7 +64,7 @@ func read(path string) (string, error) {
 
 // notWestern matches what other encodings look like when read as Windows-1252:
 // a run of non-ASCII, a character of UTF-8, or a sign that names do not have.
-var notWestern = regexp.MustCompile(`[^\x00-\x7F]{4}|[ÂÃ][¡-¿]|â€|[ƒ¤¥¦¨¬¯±³¶¸¹¼¾†‡ˆ‰˜\x{80}-\x{9F}\x{FFFD}]`)
+var notWestern = lazy.Regexp(`[^\x00-\x7F]{4}|[ÂÃ][¡-¿]|â€|[ƒ¤¥¦¨¬¯±³¶¸¹¼¾†‡ˆ‰˜\x{80}-\x{9F}\x{FFFD}]`)
 
 // checkWestern refuses text in another code page, whose names would be garbled in silence.
 func checkWestern(data []byte) error {
@@ -73,7 +74,7 @@ func checkWestern(data []byte) error {
 	marked := bytes.HasPrefix(data, []byte("\uFEFF"))
 	for i, line := range bytes.Split(data, []byte("\n")) {
 		text, _ := charmap.Windows1252.NewDecoder().Bytes(line) // every byte has a reading
-		if marked && !utf8.Valid(line) || !marked && notWestern.Match(text) {
+		if marked && !utf8.Valid(line) || !marked && notWestern().Match(text) {
 			return fmt.Errorf("line %d: the file is neither all UTF-8 nor western Windows text; save it as UTF-8", i+1)
 		}
 	}
@@ -81,7 +82,7 @@ func checkWestern(data []byte) error {
 }
 
 // trailingComment may as well be part of a value, so it is refused and not dropped.
-var trailingComment = regexp.MustCompile(`\s#\s[^"]*$`)
+var trailingComment = lazy.Regexp(`\s#\s[^"]*$`)
 
 // Lines returns the lines of a file, trimmed, as rows of one cell. Empty lines
 // and those that start with # are left out.
@@ -90,7 +91,7 @@ func Lines(path string) ([]Row, error) {
 	var rows []Row
 	for i, line := range strings.Split(content, "\n") {
 		if line = strings.TrimSpace(line); line != "" && line[0] != '#' {
-			if trailingComment.MatchString(line) {
+			if trailingComment().MatchString(line) {
 				return nil, fmt.Errorf("%s, line %d: put a comment on a line of its own, or a value with # in double quotes", path, i+1)
 			}
 			rows = append(rows, Row{i + 1, []string{line}})

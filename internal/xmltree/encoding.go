@@ -3,7 +3,6 @@ package xmltree
 import (
 	"bytes"
 	"fmt"
-	"regexp"
 	"strings"
 	"unicode/utf16"
 	"unicode/utf8"
@@ -12,6 +11,8 @@ import (
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/htmlindex"
+
+	"github.com/mefkit/mefkit/internal/lazy"
 )
 
 const (
@@ -19,9 +20,15 @@ const (
 	utf8Declaration = `<?xml version="1.0" encoding="UTF-8"?>`
 )
 
-var declarationForm = regexp.MustCompile(`^<\?xml\s+version\s*=\s*(?:"1\.\d+"|'1\.\d+')` +
+var declarationForm = lazy.Regexp(`^<\?xml\s+version\s*=\s*(?:"1\.\d+"|'1\.\d+')` +
 	`(?:\s+encoding\s*=\s*(?:"([A-Za-z][\w.-]*)"|'([A-Za-z][\w.-]*)'))?` +
 	`(?:\s+standalone\s*=\s*(?:"(?:yes|no)"|'(?:yes|no)'))?\s*\?>`)
+
+// Nearly every document has one of these, and need not be matched.
+const (
+	usualDeclaration = `<?xml version="1.0" encoding="UTF-8"?>`
+	usualInLowerCase = `<?xml version="1.0" encoding="utf-8"?>`
+)
 
 // newDocument turns data into UTF-8 and reads its XML declaration. A byte-order
 // mark outranks the declaration, since editors that change the one leave the other.
@@ -39,7 +46,11 @@ func newDocument(data []byte, strict bool) (*Document, error) {
 	if !strings.HasPrefix(text, "<?xml") || len(text) > 5 && !isSpace(text[5]) {
 		return d, nil
 	}
-	m := declarationForm.FindStringSubmatch(text[:strings.IndexByte(text, '>')+1])
+	if usual := len(usualDeclaration); len(text) >= usual && (text[:usual] == usualDeclaration || text[:usual] == usualInLowerCase) {
+		d.body = usual
+		return d, nil
+	}
+	m := declarationForm().FindStringSubmatch(text[:strings.IndexByte(text, '>')+1])
 	if m == nil {
 		return nil, &SyntaxError{1, "the XML declaration is malformed"}
 	}
@@ -112,7 +123,7 @@ func recode(text, label string, strict bool) (string, error) {
 	if err != nil || !strict || !strings.ContainsRune(decoded, utf8.RuneError) {
 		return decoded, err
 	}
-	if table, ok := charset.(*charmap.Charmap); ok && isoLabel.MatchString(label) {
+	if table, ok := charset.(*charmap.Charmap); ok && isoLabel().MatchString(label) {
 		decoded = withControls(table, text)
 	}
 	// GB18030 can spell U+FFFD itself.
@@ -123,7 +134,7 @@ func recode(text, label string, strict bool) (string, error) {
 	return decoded, nil
 }
 
-var isoLabel = regexp.MustCompile(`(?i)^(iso|latin)`)
+var isoLabel = lazy.Regexp(`(?i)^(iso|latin)`)
 
 // withControls decodes a part of ISO 8859, which has controls where x/text's tables have gaps.
 func withControls(table *charmap.Charmap, text string) string {

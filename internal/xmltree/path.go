@@ -1,9 +1,10 @@
 package xmltree
 
 import (
-	"maps"
 	"strings"
+	"sync"
 	"sync/atomic"
+	"unsafe"
 )
 
 // All returns the elements that path reaches from e, in document order.
@@ -79,19 +80,33 @@ func (e *Element) follow(steps []step, yield func(*Element) bool) bool {
 	return true
 }
 
-// compiled caches paths, which are written in code and so are few. It is copied
-// on writing, so that reading takes no lock; a lost update is merely compiled again.
-var compiled atomic.Pointer[map[string][]step]
+type compiledPath struct {
+	path  string
+	steps []step
+}
+
+// Paths are written in code, and so are few. Most are long constants, which are
+// found faster by their address than by their text.
+var (
+	pathsByText    sync.Map
+	pathsByAddress [4093]atomic.Pointer[compiledPath]
+)
 
 func compile(path string) []step {
-	var cache map[string][]step
-	if p := compiled.Load(); p != nil {
-		cache = *p
+	recent := &pathsByAddress[uintptr(unsafe.Pointer(unsafe.StringData(path)))%uintptr(len(pathsByAddress))]
+	if c := recent.Load(); c != nil && c.path == path {
+		return c.steps
 	}
-	if steps, ok := cache[path]; ok {
-		return steps
+	known, ok := pathsByText.Load(path)
+	if !ok {
+		known, _ = pathsByText.LoadOrStore(path, &compiledPath{path, parsePath(path)})
 	}
-	var steps []step
+	c, _ := known.(*compiledPath)
+	recent.Store(c)
+	return c.steps
+}
+
+func parsePath(path string) (steps []step) {
 	for text := range strings.SplitSeq(path, "/") {
 		var s step
 		if text, s.firstOnly = strings.CutSuffix(text, "[1]"); text != "*" {
@@ -101,8 +116,5 @@ func compile(path string) []step {
 		}
 		steps = append(steps, s)
 	}
-	grown := map[string][]step{path: steps}
-	maps.Copy(grown, cache)
-	compiled.Store(&grown)
 	return steps
 }

@@ -4,17 +4,17 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/peterstace/simplefeatures/geom"
 
+	"github.com/mefkit/mefkit/internal/lazy"
 	"github.com/mefkit/mefkit/internal/text"
 )
 
 // token matches a quoted text or name, an operator, a word, or any stray character.
-var token = regexp.MustCompile(`'(?:[^']|'')*'|"[^"]*"|<>|!=|<=|>=|[^\s()<>=!,'"]+|\S`)
+var token = lazy.Regexp(`'(?:[^']|'')*'|"[^"]*"|<>|!=|<=|>=|[^\s()<>=!,'"]+|\S`)
 
 // cql reads tokens from the front. After an error it sees only the end of the text.
 type cql struct {
@@ -25,7 +25,7 @@ type cql struct {
 
 // FromCQL reads CQL text.
 func FromCQL(source string) (Expr, error) {
-	p := &cql{tokens: token.FindAllString(source, -1)}
+	p := &cql{tokens: token().FindAllString(source, -1)}
 	e := p.or(1)
 	if len(p.tokens) > 0 {
 		p.unexpected("AND, OR or the end")
