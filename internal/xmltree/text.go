@@ -113,10 +113,15 @@ func decode(raw string) string {
 	if isPlain(raw) {
 		return raw
 	}
+	if strings.IndexByte(raw, '<') < 0 {
+		return expand(unixLineEnds(raw))
+	}
 	return strings.Join(appendTextNodes(nil, raw), "")
 }
 
-var lineEnds = strings.NewReplacer("\r\n", "\n", "\r", "\n")
+func unixLineEnds(s string) string {
+	return strings.ReplaceAll(strings.ReplaceAll(s, "\r\n", "\n"), "\r", "\n")
+}
 
 func appendTextNodes(nodes []string, raw string) []string {
 	if raw != "" && isPlain(raw) {
@@ -129,7 +134,7 @@ func appendTextNodes(nodes []string, raw string) []string {
 			node.Reset()
 		}
 	}
-	for raw = lineEnds.Replace(raw); raw != ""; {
+	for raw = unixLineEnds(raw); raw != ""; {
 		text, markup, _ := strings.Cut(raw, "<")
 		node.WriteString(expand(text))
 		switch {
