@@ -9,22 +9,28 @@ import (
 )
 
 // extraHeadroom is for a command that keeps much alive, and would spend its time on marking it.
-var extraHeadroom atomic.Uint64
+var extraHeadroom atomic.Int64
 
-// tuneCollector gives the garbage collector a fixed headroom. Records stream
-// through with little that stays alive, so by default it would run all the
-// time on a small catalogue, and let the heap double on a large one.
+// tuneCollector sets the garbage collector's pace afresh after each collection.
 func tuneCollector() {
 	if os.Getenv("GOGC") != "" {
 		return
 	}
-	const headroom = 40 << 20
 	var retune func(struct{})
 	retune = func(struct{}) {
-		live := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
-		metrics.Read(live)
-		debug.SetGCPercent(max(30, int(100*(headroom+extraHeadroom.Load())/max(live[0].Value.Uint64(), 4<<20))))
+		sample := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
+		metrics.Read(sample)
+		live := max(int64(sample[0].Value.Uint64()), 4<<20)
+		debug.SetGCPercent(int(100 * headroom(live) / live))
 		runtime.AddCleanup(new([64]byte), retune, struct{}{}) // runs after the next collection
 	}
 	retune(struct{}{})
+}
+
+// headroom is how far the heap may grow past what is alive. Records stream
+// through with little that stays alive, so by default the collector would run
+// all the time on a small catalogue, and let the heap double on a very large one.
+func headroom(live int64) int64 {
+	const least, comfortableHeap = 40 << 20, 215 << 20
+	return max(least+extraHeadroom.Load(), min(2*live, comfortableHeap-live), live*3/10)
 }

@@ -96,7 +96,7 @@ func runServe(ctx context.Context, c *console, o *serveOptions, args []string) e
 		return err
 	}
 	defer in.close()
-	extraHeadroom.Store(min(uint64(len(in.entries))*4<<10, 400<<20))
+	extraHeadroom.Store(min(int64(len(in.entries))*4<<10, 400<<20))
 	catalogue, err := server.NewCatalogue(ctx, o.includeUnpublished)
 	if err != nil {
 		return err

@@ -100,7 +100,7 @@ func (b *bench) scale() {
 		fmt.Printf("  %-28s %-37s %-26s %s\n", label, job, against(c[1].time.Seconds()/c[0].time.Seconds(), 12, ""), against(float64(c[1].peak), 300, " MB"))
 	}
 	for _, job := range []string{"check IN --report out.html", "convert IN -o out.mef", "diff IN IN"} {
-		compare("100,000 records", job, b.catalogue(10_000), b.catalogue(100_000), 1)
+		compare("100,000 records", job, b.catalogue(10_000), b.catalogue(100_000), min(b.runs, 2))
 	}
 	for label, keyword := range map[string]string{"50,000 keywords in a record": "<gco:CharacterString>word %d</gco:CharacterString>", "50,000 findings in a record": "<gco:Wrong%d/>"} {
 		for _, job := range []string{"check IN --report out.html", "convert IN --fix -o out.gpkg"} {
