@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"fmt"
+	"slices"
 	"strings"
 	"time"
 	_ "time/tzdata" // Windows has no zone database of its own
@@ -91,7 +92,7 @@ func readMapping(values []string, removable bool) (map[string]string, error) {
 		if err != nil {
 			return nil, err
 		}
-		for _, row := range withoutHeading(rows) {
+		for _, row := range byHeading(rows) {
 			if err := add(row.Cells); err != nil {
 				return nil, fmt.Errorf("%s, line %d: %w", path, row.Line, err)
 			}
@@ -100,14 +101,27 @@ func readMapping(values []string, removable bool) (map[string]string, error) {
 	return mapping, nil
 }
 
-// withoutHeading drops a first row such as "old,new". Any other heading is taken
-// for a mapping, and warned of when it matches nothing.
-func withoutHeading(rows []textfile.Row) []textfile.Row {
-	if len(rows) > 0 && len(rows[0].Cells) > 1 {
-		first, second := strings.ToLower(rows[0].Cells[0]), strings.ToLower(rows[0].Cells[1])
-		if strings.HasPrefix(first, "old") && second == "new"+first[len("old"):] || first == "from" && second == "to" {
-			return rows[1:]
+// byHeading returns the two columns that a first row such as "old,new" names, wherever
+// they stand. Any other heading is taken for a mapping, and warned of when it matches nothing.
+func byHeading(rows []textfile.Row) []textfile.Row {
+	if len(rows) == 0 {
+		return nil
+	}
+	heading := rows[0].Cells
+	for old, name := range heading {
+		kind, isOld := strings.CutPrefix(strings.ToLower(name), "old")
+		current := slices.IndexFunc(heading, func(other string) bool {
+			return isOld && strings.EqualFold(other, "new"+kind) || kind == "from" && strings.EqualFold(other, "to")
+		})
+		if current < 0 {
+			continue
 		}
+		for i, row := range rows {
+			if rows[i].Cells = row.Cells[:1]; max(old, current) < len(row.Cells) { // a short row is refused
+				rows[i].Cells = []string{row.Cells[old], row.Cells[current]}
+			}
+		}
+		return rows[1:]
 	}
 	return rows
 }
