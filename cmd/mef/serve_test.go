@@ -10,6 +10,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/mefkit/mefkit/internal/ns"
 	"github.com/mefkit/mefkit/internal/testkit"
 	"github.com/mefkit/mefkit/internal/xmltree"
 )
@@ -120,6 +121,32 @@ func TestWhatIsHiddenIsReachedByNoRoute(t *testing.T) {
 	if r := all.send(absent[0], ""); r.status != http.StatusNotFound {
 		t.Errorf("a private file has status %d", r.status)
 	}
+}
+
+func TestWhatOnlyEditorsSeeIsHidden(t *testing.T) {
+	t.Parallel()
+	document := testkit.Replace(t, testkit.Sample(t, testkit.Rivers), "<gmd:lineage>", `<gmd:lineage gco:nilReason="withheld" uuidref="secret">`)
+	document = testkit.Replace(t, document, "</gmd:MD_Metadata>", `<g:info xmlns:g="`+ns.GeoNet+`"><owner>secret</owner></g:info></gmd:MD_Metadata>`)
+	// The alternate of this ISO 19115-3 record has the same text, without the mark.
+	newer := testkit.Files{
+		"r/info.xml": `<info version="1.1"><general><uuid>r</uuid><schema>iso19115-3.2018</schema></general></info>`,
+		"r/metadata/metadata.xml": `<MD_Metadata xmlns="http://standards.iso.org/iso/19115/-3/mdb/2.0" xmlns:gco="http://standards.iso.org/iso/19115/-3/gco/1.0">
+			<resourceLineage gco:nilReason="withheld">Digitised</resourceLineage></MD_Metadata>`,
+		"r/metadata/metadata-iso19139.xml": strings.ReplaceAll(testkit.Sample(t, testkit.Rivers), testkit.Rivers, "r"),
+	}
+	s := serve(t, "--include-unpublished", testkit.Write(t, "a.xml", document), testkit.Write(t, "b.mef", newer.Zip()))
+	wantText(t, s.greeting, "serving 2 records")
+	for _, path := range []string{
+		"/waf/" + testkit.Rivers + ".xml", "/waf/r.xml", "/record?id=" + testkit.Rivers, getRecords + "&elementSetName=full", "/oai?verb=ListRecords&metadataPrefix=iso19139",
+	} {
+		if r := s.send(path, ""); r.status != http.StatusOK || strings.Contains(r.body, "Digitised") || strings.Contains(r.body, "secret") {
+			t.Errorf("%s: status %d, or it shows what is withheld", path, r.status)
+		}
+	}
+	if got := s.found(where("AnyText = 'digitised' OR AnyText = 'secret' OR Lineage IS NOT NULL")); got != "" {
+		t.Errorf("what is withheld finds %s", got)
+	}
+	s.valid("csw.xsd", s.get(cswRequest+"GetRecordById&elementSetName=full&outputSchema="+ns.GMD+"&id="+testkit.Rivers))
 }
 
 func TestLinksPointToTheServedFiles(t *testing.T) {

@@ -81,6 +81,9 @@ func (c *Catalogue) admit(it *convert.Item) (*mef.File, error) {
 		}
 		return a.Access != info.Public
 	})
+	if err := redactRecord(it); err != nil {
+		return nil, err
+	}
 	return payload.Document(it)
 }
 
