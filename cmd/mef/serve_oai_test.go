@@ -33,6 +33,7 @@ func TestOAIVerbs(t *testing.T) {
 		list + "&from=2024": "badArgument", list + "&from=2024-01-01&until=2025-01-01T00:00:00Z": "badArgument", list + "&resumptionToken=a": "badArgument",
 		list + "&set=none": "noRecordsMatch", list + "&from=2030-01-01": "noRecordsMatch", "ListRecords&resumptionToken=a": "badResumptionToken",
 		"ListRecords&metadataPrefix=marc": "cannotDisseminateFormat", "ListMetadataFormats&identifier=none": "idDoesNotExist",
+		"ListMetadataFormats&identifier=50%25": "idDoesNotExist",
 	} {
 		if got := s.valid("oai.xsd", s.get("/oai?verb="+query)).First("error").Attr("code"); got != want {
 			t.Errorf("%s: the error is %q, want %s", query, got, want)

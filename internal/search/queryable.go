@@ -136,10 +136,11 @@ var queryables = []queryable{
 	{name: Datestamp, profile: own, kind: date, values: func(r *Record) []string { return []string{r.Datestamp} }},
 }
 
-// aliases are other names, in lower case, under which the specifications know a queryable.
+// aliases are other names, in lower case, under which specifications and clients know a queryable.
 var aliases = map[string]string{
 	"description": "Abstract", "date": "Modified", "source": "Lineage", "relation": "ParentIdentifier", "association": "ParentIdentifier",
 	"rights": "ConditionApplyingToAccessAndUse", "specification": "SpecificationTitle", "keyword": "Subject", "wgs84boundingbox": "BoundingBox",
+	"the_geom": "BoundingBox", // in GeoNetwork's harvester
 }
 
 // organisations gives those with one of the roles, or all.

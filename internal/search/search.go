@@ -140,6 +140,10 @@ func isAnyText(property string) bool {
 }
 
 func (x *Index) findCompared(ctx context.Context, c filter.Compare) (set, error) {
+	if isAnyText(c.Property) && c.Op == filter.NotEqual {
+		c.Op = filter.Equal
+		return x.find(ctx, filter.Not{Expr: c}, x.every)
+	}
 	if isAnyText(c.Property) && c.Op == filter.Equal {
 		// Clients that have only this comparison put wildcards into it.
 		return x.withText(ctx, strings.NewReplacer("%", anyRun, "*", anyRun).Replace(c.Value[:min(len(c.Value), filter.MaxPattern)]))

@@ -79,9 +79,12 @@ func (s *server) appendRecords(r *http.Request, parent *element, v view, listing
 			return err
 		}
 		var e *element
-		if v.iso || !l.isISO() && v.detail == full && v.names == nil {
+		switch {
+		case v.iso:
 			e, err = embedded(&ids, record.document, v.detail)
-		} else {
+		case !l.isISO() && v.detail == full && v.names == nil:
+			e, err = ownCSWRecord(&ids, record.document)
+		default:
 			e, err = cswRecord(record.document, v)
 		}
 		if err != nil {
@@ -128,6 +131,43 @@ func embedded(ids *xmlid.Scope, document *mef.File, d detail) (*element, error) 
 	return xmltree.Verbatim(markup.String()), err
 }
 
+const thumbnailScheme = "WWW:LINK-1.0-http--image-thumbnail"
+
+// ownCSWRecord returns a document that is a csw:Record already. GeoNetwork
+// writes links as dc:URI, which the schema lacks, and puts them after the boxes.
+func ownCSWRecord(ids *xmlid.Scope, document *mef.File) (*element, error) {
+	document, err := parsed.Edit(document, func(root *element) bool {
+		links := root.All("dc:URI")
+		if len(links) == 0 {
+			return false
+		}
+		for _, link := range links {
+			scheme := link.Attr("protocol")
+			if strings.Contains(strings.ToLower(link.Attr("name")), "thumbnail") {
+				scheme = thumbnailScheme
+			}
+			link.Replace(reference(link.Value(), scheme))
+		}
+		for _, box := range root.All("BoundingBox|WGS84BoundingBox") {
+			box.Remove()
+			root.Append(box)
+		}
+		return true
+	})
+	if err != nil {
+		return nil, err
+	}
+	return embedded(ids, document, full)
+}
+
+func reference(address, scheme string) *element {
+	e := xmltree.Leaf("dct:references", address)
+	if scheme != "" && schema.IsURI(scheme) {
+		e.Set("scheme", scheme)
+	}
+	return e
+}
+
 func cswRecord(document *mef.File, v view) (*element, error) {
 	s, err := iso.Describe(document)
 	if err != nil {
@@ -164,13 +204,9 @@ func appendFullProperties(record *element, s *iso.Summary) {
 		record.Append(one("dc:rights", licence.String()))
 	}
 	for _, link := range s.Links {
-		reference := xmltree.Leaf("dct:references", link.URL)
-		if link.Protocol != "" && schema.IsURI(link.Protocol) {
-			reference.Set("scheme", link.Protocol)
-		}
-		record.Append(reference)
+		record.Append(reference(link.URL, link.Protocol))
 	}
 	for _, address := range s.Thumbnails {
-		record.Append(xmltree.Leaf("dct:references", address).Set("scheme", "WWW:LINK-1.0-http--image-thumbnail"))
+		record.Append(reference(address, thumbnailScheme))
 	}
 }

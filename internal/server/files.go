@@ -5,9 +5,11 @@ import (
 	"io"
 	"mime"
 	"net/http"
+	"net/url"
 	"path"
 	"slices"
 	"strconv"
+	"strings"
 	"time"
 
 	"github.com/mefkit/mefkit/info"
@@ -48,9 +50,20 @@ func (s *server) folderFile(w http.ResponseWriter, r *http.Request) {
 	_, _ = io.WriteString(w, doc.Source())
 }
 
+const recordsPath = "/srv/api/records/"
+
+// splitAttachmentPath lets a uuid hold plain slashes, since a proxy that removes its own path may decode %2F.
+func splitAttachmentPath(escaped string) (uuid, name string) {
+	uuid, name, _ = strings.Cut(strings.TrimPrefix(escaped, recordsPath), "/attachments/")
+	uuid, _ = url.PathUnescape(uuid)
+	name, _ = url.PathUnescape(name)
+	return uuid, name
+}
+
 // attachment answers in the same way for a file that is hidden and one that never was.
 func (s *server) attachment(w http.ResponseWriter, r *http.Request) {
-	l, name := s.byUUID[r.PathValue("uuid")], r.PathValue("name")
+	uuid, name := splitAttachmentPath(r.URL.EscapedPath())
+	l := s.byUUID[uuid]
 	if l == nil || !slices.Contains(l.attachments, name) {
 		http.NotFound(w, r)
 		return

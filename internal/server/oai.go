@@ -14,6 +14,7 @@ import (
 	"github.com/mefkit/mefkit/convert/dublincore"
 	"github.com/mefkit/mefkit/convert/iso"
 	"github.com/mefkit/mefkit/internal/ns"
+	"github.com/mefkit/mefkit/internal/schema"
 	"github.com/mefkit/mefkit/internal/text"
 	"github.com/mefkit/mefkit/internal/xmlid"
 	"github.com/mefkit/mefkit/internal/xmltree"
@@ -85,7 +86,9 @@ func (s *server) oai(w http.ResponseWriter, r *http.Request) {
 	}
 	if refusal.code != "badVerb" && refusal.code != "badArgument" {
 		for _, key := range slices.Sorted(maps.Keys(r.Form)) {
-			request.Set(key, r.Form.Get(key))
+			if value := r.Form.Get(key); key != "identifier" || schema.IsURI(value) { // or the reply would not be valid
+				request.Set(key, value)
+			}
 		}
 	}
 	writeXML(w, http.StatusOK, "text/xml", root)

@@ -10,6 +10,7 @@ import (
 	"net"
 	"net/http"
 	"net/url"
+	"path"
 	"strings"
 	"sync"
 	"time"
@@ -65,7 +66,7 @@ func (c *Catalogue) handler(service Service) http.Handler {
 	} {
 		mux.HandleFunc(pattern, s.limited(handle))
 	}
-	mux.HandleFunc("GET /srv/api/records/{uuid}/attachments/{name...}", s.attachment)
+	mux.HandleFunc("GET "+recordsPath+"{rest...}", s.attachment)
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		w.Header().Set("X-Content-Type-Options", "nosniff")
 		w.Header().Set("Referrer-Policy", "no-referrer")
@@ -75,8 +76,22 @@ func (c *Catalogue) handler(service Service) http.Handler {
 			http.Error(w, "this server is reached as localhost; start it with --base-url to use another name", http.StatusMisdirectedRequest)
 			return
 		}
+		// The mux would redirect too, but to an address without the path of --base-url.
+		if proper := properPath(r.URL.EscapedPath()); proper != r.URL.EscapedPath() {
+			http.Redirect(w, r, s.base(r)+proper+(&url.URL{RawQuery: r.URL.RawQuery}).String(), http.StatusTemporaryRedirect)
+			return
+		}
 		mux.ServeHTTP(w, r)
 	})
+}
+
+// properPath mends the slashes that harvesters add and leave out as they join addresses.
+func properPath(given string) string {
+	clean := path.Clean("/" + given)
+	if folder := clean + "/"; folder == "/waf/" || folder == recordsPath {
+		return folder
+	}
+	return clean
 }
 
 // Serve answers requests until ctx ends, and then lets those under way finish.

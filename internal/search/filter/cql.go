@@ -14,7 +14,8 @@ import (
 )
 
 // token matches a quoted text or name, an operator, a word, or any stray character.
-var token = lazy.Regexp(`'(?:[^']|'')*'|"[^"]*"|<>|!=|<=|>=|[^\s()<>=!,'"]+|\S`)
+// Any kind of space parts tokens: GeoNetwork puts a no-break one after And and Or.
+var token = lazy.Regexp(`'(?:[^']|'')*'|"[^"]*"|<>|!=|<=|>=|[^\s\pZ()<>=!,'"]+|[^\s\pZ]`)
 
 // cql reads tokens from the front. After an error it sees only the end of the text.
 type cql struct {

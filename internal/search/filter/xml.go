@@ -13,6 +13,8 @@ var comparisons = map[string]Op{
 	"PropertyIsEqualTo": Equal, "PropertyIsNotEqualTo": NotEqual,
 	"PropertyIsLessThan": Less, "PropertyIsLessThanOrEqualTo": LessOrEqual,
 	"PropertyIsGreaterThan": Greater, "PropertyIsGreaterThanOrEqualTo": GreaterOrEqual,
+	// GeoNetwork spells these two as the capabilities list them.
+	"PropertyIsLessThanEqualTo": LessOrEqual, "PropertyIsGreaterThanEqualTo": GreaterOrEqual,
 }
 
 var mirrored = map[Op]Op{Less: Greater, Greater: Less, LessOrEqual: GreaterOrEqual, GreaterOrEqual: LessOrEqual}
