@@ -4,7 +4,7 @@ LINTER := github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
 .PHONY: build test race lint bench dist clean
 
 build:
-	CGO_ENABLED=0 go build -trimpath -o bin/ ./cmd/mef
+	CGO_ENABLED=0 go build -trimpath -buildvcs=auto -o bin/ ./cmd/mef
 
 test:
 	go test ./...

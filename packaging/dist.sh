@@ -20,7 +20,7 @@ export SOURCE_DATE_EPOCH
 set_times() { find "$1" -exec touch --date="@$SOURCE_DATE_EPOCH" {} +; }
 
 version=${1:+v${1#v}}
-build() { go build -trimpath -ldflags "-s -w -X main.version=$version" -o "$1/" ./cmd/mef; }
+build() { go build -trimpath -buildvcs=auto -ldflags "-s -w -X main.version=$version" -o "$1/" ./cmd/mef; }
 
 # The licences of the linked modules ask to travel with the binary.
 write_notices() {
@@ -65,8 +65,10 @@ write_deb() {
 # The completions and the version come from the program itself.
 build "$work"
 version=$("$work/mef" --version | cut -d' ' -f2)
-if [[ ! $version =~ ^v[0-9] ]]; then
-	echo "dist: there is no version such as 1.2.0; give one: make dist VERSION=1.2.0" >&2
+if [ "$version" = devel ]; then # not a git checkout
+	version=v0.0.0-devel
+elif [[ ! $version =~ ^v[0-9] ]]; then
+	echo "dist: $version is not a version; give one as in: make dist VERSION=1.2.0" >&2
 	exit 2
 fi
 common=$work/common
