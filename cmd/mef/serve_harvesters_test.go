@@ -54,7 +54,8 @@ func TestRedirectsStayBehindTheProxy(t *testing.T) {
 	s := serveSample(t, "--base-url", base)
 	for path, want := range map[string]string{"/waf": "/waf/", "/waf//a%20b.xml": "/waf/a%20b.xml", "/oai/?verb=Identify": "/oai?verb=Identify"} {
 		// A transport, unlike a client, follows no redirect.
-		response := testkit.Must(http.DefaultTransport.RoundTrip(testkit.Must(http.NewRequestWithContext(t.Context(), http.MethodGet, s.url+path, nil))))
+		response, err := http.DefaultTransport.RoundTrip(testkit.Must(http.NewRequestWithContext(t.Context(), http.MethodGet, s.url+path, nil)))
+		testkit.Must(0, err)
 		_ = response.Body.Close()
 		if got := response.Header.Get("Location"); got != base+want {
 			t.Errorf("%s leads to %q", path, got)
