@@ -12,6 +12,7 @@ import (
 	"github.com/mefkit/mefkit/convert/iso"
 	"github.com/mefkit/mefkit/info"
 	"github.com/mefkit/mefkit/internal/textfile"
+	"github.com/mefkit/mefkit/internal/withheld"
 )
 
 // changeFlags choose the steps.
@@ -19,6 +20,7 @@ type changeFlags struct {
 	files         info.Format
 	require       string
 	iso19139, fix bool
+	hideWithheld  bool
 	defaults      []string
 	defaultsFile  string
 	migration     migrationFlags
@@ -29,6 +31,7 @@ type changeFlags struct {
 func (f *changeFlags) addTo(cmd *cobra.Command) {
 	flags := cmd.Flags()
 	addChoice(cmd, &f.files, "files", "the attachments to keep, as an export `FORMAT`", info.Full, info.Partial, info.Simple)
+	flags.BoolVar(&f.hideWithheld, "hide-withheld", false, "empty the elements marked as withheld, as GeoNetwork does for the public")
 	flags.BoolVar(&f.iso19139, "iso19139", false, "derive ISO 19139 from profiles, ISO 19115-2 and ISO 19115-3")
 	flags.BoolVar(&f.fix, "fix", false, "repair ISO 19139 records towards GEMINI 2.3")
 	flags.Var((*repeated)(&f.defaults), "default", "for --fix, a `KEY=VALUE` to use where a record is silent; keys: "+strings.Join(gemini.DefaultKeys(), ", "))
@@ -52,6 +55,11 @@ func (f *changeFlags) resolve() (err error) {
 func (j *job) steps(ctx context.Context, in *inputs) ([]convert.Step, error) {
 	f := &j.change
 	steps := j.firstSteps
+	if f.hideWithheld {
+		steps = append(steps, withheld.Hide)
+	} else if !j.format.archive {
+		steps = append(steps, withheld.Note)
+	}
 	if f.iso19139 || f.fix && (j.format.needsISO || f.require != "") {
 		steps = append(steps, iso.AddForm)
 	}

@@ -19,6 +19,7 @@ import (
 	"github.com/mefkit/mefkit/internal/payload"
 	"github.com/mefkit/mefkit/internal/safename"
 	"github.com/mefkit/mefkit/internal/search"
+	"github.com/mefkit/mefkit/internal/withheld"
 	"github.com/mefkit/mefkit/internal/xmltree"
 	"github.com/mefkit/mefkit/mef"
 )
@@ -81,7 +82,7 @@ func (c *Catalogue) admit(it *convert.Item) (*mef.File, error) {
 		}
 		return a.Access != info.Public
 	})
-	if err := redactRecord(it); err != nil {
+	if err := withheld.Hide(it); err != nil {
 		return nil, err
 	}
 	return payload.Document(it)

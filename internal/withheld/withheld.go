@@ -1,0 +1,87 @@
+// Package withheld deals with what GeoNetwork shows only to editors, and so leaves
+// in their backups: the content of withheld elements, and geonet:info, which names
+// the record's owner. Its steps come before any conversion, which may lose the marks.
+package withheld
+
+import (
+	"slices"
+
+	"github.com/mefkit/mefkit/convert"
+	"github.com/mefkit/mefkit/internal/mend"
+	"github.com/mefkit/mefkit/internal/ns"
+	"github.com/mefkit/mefkit/internal/parsed"
+	"github.com/mefkit/mefkit/internal/xmltree"
+	"github.com/mefkit/mefkit/mef"
+)
+
+type element = xmltree.Element
+
+// Note is a step that only counts the records with withheld content.
+func Note(it *convert.Item) error {
+	if doc, err := parsed.XML(it.Record.Metadata); err == nil && anywhere(doc.Root, holdsWithheld) {
+		it.Note(`with content marked "withheld", which GeoNetwork hides from the public; --hide-withheld empties it`)
+	}
+	return nil
+}
+
+// Hide is a step that takes it all out. It fails a record whose document cannot be read.
+func Hide(it *convert.Item) error {
+	r := it.Record
+	main, inMain, err := redact(r.Metadata)
+	if err != nil {
+		return err
+	}
+	found := inMain
+	var alternates []*mef.File
+	for _, alternate := range r.Alternates {
+		redacted, inAlternate, err := redact(alternate)
+		if inMain || err != nil {
+			it.Change("left out %s, which may repeat withheld content without its mark", alternate.Name())
+			continue
+		}
+		alternates, found = append(alternates, redacted), found || inAlternate
+	}
+	if main != r.Metadata || found {
+		it.Change("removed what only editors may see")
+	}
+	if r.Metadata, r.Alternates = main, alternates; found {
+		it.Note("with withheld elements, whose content is hidden")
+	}
+	return nil
+}
+
+func redact(document *mef.File) (redacted *mef.File, withheld bool, err error) {
+	doc, err := parsed.XML(document)
+	if err != nil || !anywhere(doc.Root, isForEditors) { // most do not, and are spared the copy
+		return document, false, err
+	}
+	redacted, err = parsed.Edit(document, func(root *element) bool {
+		mend.RemoveGeoNet(root)
+		for e := range root.Walk() {
+			if holdsWithheld(e) {
+				e.SetText("").RemoveAttrs(isContent)
+				withheld = true
+			}
+		}
+		return true
+	})
+	return redacted, withheld, err
+}
+
+func anywhere(e *element, test func(*element) bool) bool {
+	return test(e) || slices.ContainsFunc(e.Children, func(child *element) bool { return anywhere(child, test) })
+}
+
+func isForEditors(e *element) bool { return e.Space == ns.GeoNet || holdsWithheld(e) }
+
+func holdsWithheld(e *element) bool {
+	return slices.ContainsFunc(e.Attrs, isWithheldMark) && (len(e.Children) > 0 || e.HasText() || slices.ContainsFunc(e.Attrs, isContent))
+}
+
+// isWithheldMark goes by the local name, as each version of ISO has its own gco namespace.
+func isWithheldMark(a xmltree.Attr) bool {
+	return a.Local == "nilReason" && xmltree.Trim(a.Value) == "withheld"
+}
+
+// isContent accepts the attributes that may tell what was withheld, such as xlink:href.
+func isContent(a xmltree.Attr) bool { return !isWithheldMark(a) && !a.IsDeclaration() }
