@@ -69,7 +69,12 @@ func redact(document *mef.File) (redacted *mef.File, withheld bool, err error) {
 }
 
 func anywhere(e *element, test func(*element) bool) bool {
-	return test(e) || slices.ContainsFunc(e.Children, func(child *element) bool { return anywhere(child, test) })
+	for _, child := range e.Children {
+		if anywhere(child, test) {
+			return true
+		}
+	}
+	return test(e)
 }
 
 func isForEditors(e *element) bool { return e.Space == ns.GeoNet || holdsWithheld(e) }
