@@ -88,13 +88,10 @@ func hollowObjects(metadata *element) []*element {
 
 // hasWords reports whether e has any text or link. Codes and protocols do not count: a form comes with those filled in.
 func hasWords(e *element) bool {
-	for e := range e.Walk() {
+	return e.Any(func(e *element) bool {
 		isProtocol := e.Parent.Is("gmd:protocol") && !strings.Contains(e.Value(), " ")
-		if e.Attr(href) != "" || !e.HasAttr(codeValue) && !isProtocol && e.HasOwnText() {
-			return true
-		}
-	}
-	return false
+		return e.Attr(href) != "" || !e.HasAttr(codeValue) && !isProtocol && e.HasOwnText()
+	})
 }
 
 func (f *fixer) empties() {

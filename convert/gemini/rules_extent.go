@@ -100,10 +100,5 @@ func (r record) checkReferenceSystems() {
 }
 
 func holdsIdentifier(referenceSystem *element) bool {
-	for e := range referenceSystem.Walk() {
-		if e.Is("gmd:RS_Identifier") {
-			return true
-		}
-	}
-	return false
+	return referenceSystem.Any(func(e *element) bool { return e.Is("gmd:RS_Identifier") })
 }

@@ -18,7 +18,7 @@ type element = xmltree.Element
 
 // Note is a step that only counts the records with withheld content.
 func Note(it *convert.Item) error {
-	if doc, err := parsed.XML(it.Record.Metadata); err == nil && anywhere(doc.Root, holdsWithheld) {
+	if doc, err := parsed.XML(it.Record.Metadata); err == nil && doc.Root.Any(holdsWithheld) {
 		it.Note(`with content marked "withheld", which GeoNetwork hides from the public; --hide-withheld empties it`)
 	}
 	return nil
@@ -52,7 +52,7 @@ func Hide(it *convert.Item) error {
 
 func redact(document *mef.File) (redacted *mef.File, withheld bool, err error) {
 	doc, err := parsed.XML(document)
-	if err != nil || !anywhere(doc.Root, isForEditors) { // most do not, and are spared the copy
+	if err != nil || !doc.Root.Any(isForEditors) { // most do not, and are spared the copy
 		return document, false, err
 	}
 	redacted, err = parsed.Edit(document, func(root *element) bool {
@@ -66,15 +66,6 @@ func redact(document *mef.File) (redacted *mef.File, withheld bool, err error) {
 		return true
 	})
 	return redacted, withheld, err
-}
-
-func anywhere(e *element, test func(*element) bool) bool {
-	for _, child := range e.Children {
-		if anywhere(child, test) {
-			return true
-		}
-	}
-	return test(e)
 }
 
 func isForEditors(e *element) bool { return e.Space == ns.GeoNet || holdsWithheld(e) }

@@ -163,6 +163,16 @@ func (e *Element) Walk() iter.Seq[*Element] {
 	}
 }
 
+// Any reports whether test accepts e or any element below it.
+func (e *Element) Any(test func(*Element) bool) bool {
+	for below := range e.Walk() {
+		if test(below) {
+			return true
+		}
+	}
+	return false
+}
+
 func (e *Element) walk(yield func(*Element) bool) bool {
 	if !yield(e) {
 		return false
