@@ -144,13 +144,15 @@ func parent(name string) string { return name[:max(0, strings.LastIndexByte(name
 
 func relative(name, dir string) string { return strings.TrimPrefix(name[len(dir):], "/") }
 
+var recordFolders = []string{"metadata", "public", "private", "store", "applschema"}
+
 // isRecordPart reports whether a path in a record's folder is one that MEF defines.
 func isRecordPart(name string) bool {
 	folder, _, nested := strings.Cut(strings.ToLower(name), "/")
 	if !nested {
 		return folder == metadataName || isAlternateName(folder)
 	}
-	return slices.Contains([]string{"metadata", "public", "private", "store", "applschema"}, folder)
+	return slices.Contains(recordFolders, folder)
 }
 
 // isAlternateName knows both spellings: metadata.iso19139.xml and metadata-iso19139.xml.

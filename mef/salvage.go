@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"path"
+	"slices"
 	"strings"
 
 	"github.com/google/uuid"
@@ -63,5 +64,19 @@ func remnants(c *container.Container, isExport bool) []string {
 			dirs = append(dirs, dir)
 		}
 	}
+	if isExport && endsAsARecordBegins(c.Items) {
+		dirs = append(dirs, parent(c.Items[len(c.Items)-1].Path))
+	}
 	return dirs
+}
+
+// endsAsARecordBegins reports whether the cut falls in the name of a folder's
+// first item, and what is left of that name is the start of one that MEF defines.
+func endsAsARecordBegins(items []container.Item) bool {
+	last, before := &items[len(items)-1], items[:len(items)-1]
+	dir, stub := parent(last.Path), strings.ToLower(path.Base(last.Path))
+	begins := func(name string) bool { return strings.HasPrefix(name, stub) }
+	return last.IsCutShort() && dir != "" &&
+		(begins(infoName) || begins(metadataName) || slices.ContainsFunc(recordFolders, begins)) &&
+		!slices.ContainsFunc(before, func(it container.Item) bool { return strings.HasPrefix(it.Path, dir+"/") })
 }

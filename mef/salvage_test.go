@@ -133,6 +133,30 @@ func TestACutRecordKeepsItsUUIDAndIsNotPublished(t *testing.T) {
 	}
 }
 
+func TestARecordCutInTheNameOfItsFirstFileFails(t *testing.T) {
+	files, form := smallExport(), zipForm{descriptor: true}
+	cutAfter := func(stub string) string {
+		left, _, _ := strings.Cut(string(form.entry(stub+"…", "")), "…")
+		return left
+	}
+	for _, top := range []string{"", "export/"} {
+		var whole []byte
+		for _, name := range files.Names()[:5] {
+			whole = append(whole, form.entry(top+name, files[name])...)
+		}
+		for _, part := range []string{"metada", "metadata", "info.x", "P", "public/a"} {
+			got, failed := salvage(t, string(whole)+cutAfter(top+"b/"+part))
+			if len(got) != 1 || len(failed) != 1 || failed[0].Info.UUID != "b" {
+				t.Errorf("cut after %sb/%s: %d recovered, and %d failed", top, part, len(got), len(failed))
+			}
+		}
+		// The start of a folder's name is no record, and nor is the folder that holds the export.
+		if got, failed := salvage(t, string(whole)+cutAfter(top+"a")); len(got) != 1 || len(failed) != 0 {
+			t.Errorf("cut after %sa: %d recovered, and %d failed", top, len(got), len(failed))
+		}
+	}
+}
+
 func TestACutArchiveSuggestsSalvage(t *testing.T) {
 	var archive strings.Builder
 	w, files := zip.NewWriter(&archive), smallExport()
